@@ -1,0 +1,46 @@
+"""The dimensions that every part of the engine shares."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+MALE, FEMALE = 0, 1
+AGES = 81  # 0..79, then 80+
+OLDEST = AGES - 1
+ADULT = 15
+END_OF_FERTILITY = 50
+CHILD_AGES = 18  # orphans are counted at 0..17
+AGE_GROUPS = 17  # 0-4 ... 75-79, 80+
+EARLIEST_YEAR, LATEST_YEAR = 1950, 2100
+
+
+def share(part: Array, whole: Array | float, empty: float = 0.0) -> Array:
+    """Divide, giving `empty` for any share of an empty group."""
+    out = np.full(np.broadcast_shapes(np.shape(part), np.shape(whole)), empty)
+    return np.divide(part, whole, out=out, where=np.asarray(whole) != 0)
+
+
+def with_years(values: Array, count: int) -> Array:
+    """Cut the last axis to `count` years, or lengthen it by repeating its last year."""
+    return values[..., np.minimum(np.arange(count), values.shape[-1] - 1)]
+
+
+def year_before(values: Array) -> Array:
+    """Shift the last axis by a year. The first year stands in for the one before it."""
+    return np.concatenate([values[..., :1], values[..., :-1]], axis=-1)
+
+
+def five_year_totals(by_age: Array, axis: int = -1) -> Array:
+    """Add single ages 0..80+ up to the 17 age groups."""
+    return np.add.reduceat(by_age, np.arange(0, AGES, 5), axis=axis)
+
+
+def by_single_age(by_group: Array, axis: int = -1) -> Array:
+    """Give each of the ages 0..80+ the value of its group."""
+    return np.take(by_group, np.arange(AGES) // 5, axis=axis)
+
+
+def same(first: Array, second: Array) -> bool:
+    """Compare tables, in which an empty cell is NaN."""
+    return first is second or np.array_equal(first, second, equal_nan=True)

@@ -1,0 +1,51 @@
+"""Compile with numba, and keep the machine code between starts.
+
+numba's own cache misses a change to a callee in another file, so ours lives in a folder named by
+a hash of all the engine's sources.
+"""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+from estimation.engine.version import source_hash
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def cache_folder() -> Path:
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("orphansite")
+    return Path(root) / f"engine-{source_hash()}"
+
+
+def kernel(function: Function) -> Function:
+    """Compile and cache a function that Python calls."""
+    config: Any = numba.config
+    # numba chooses a function's folder as it is decorated; other users of numba keep their own.
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = previous
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only compiled code may call. It is cached inside its kernel."""
+    return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
+
+
+@step
+def ratio(part: float, whole: float) -> float:
+    """Any share of an empty group is 0."""
+    return part / whole if whole > 0.0 else 0.0
+
+
+@step
+def clip(value: float) -> float:
+    """Keep a share between 0 and 1."""
+    return min(1.0, max(0.0, value))

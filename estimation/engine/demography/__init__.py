@@ -1,0 +1,1 @@
+"""Population without HIV: life tables, the projection step and set-up from UN data."""

@@ -1,0 +1,91 @@
+"""The cohort-component step without HIV, and the migration that brings it to a known pyramid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from estimation.engine.arrays import (
+    ADULT,
+    AGES,
+    END_OF_FERTILITY,
+    FEMALE,
+    OLDEST,
+    Array,
+    by_single_age,
+    five_year_totals,
+    share,
+)
+
+_FERTILE = np.s_[FEMALE, ADULT:END_OF_FERTILITY]
+_GROUP_WIDTH = by_single_age(five_year_totals(np.ones(AGES)))
+
+
+class Rates(NamedTuple):
+    survival: Array  # (sex, 82, year)
+    fertility: Array  # (35, year): births per woman at 15..49
+    boys: Array  # (year,): share of births
+    migrants: Array  # (sex, age, year)
+
+
+def fertility_by_age(total: Array, pattern: Array) -> Array:
+    """Rates at ages 15..49 from total fertility and the weights of seven age groups."""
+    return np.repeat(total * share(pattern, pattern.sum(axis=0)) / 5, 5, axis=0)
+
+
+def next_year(people: Array, rates: Rates, t: int, aids_survival: Array | None = None) -> Array:
+    """Take people (sex, age) from the end of year t-1 to the end of year t.
+
+    `aids_survival` (sex, age, year) stands in for the HIV model as a fixed extra risk.
+    """
+    survival = rates.survival[..., t]
+    older = np.zeros((2, AGES))
+    older[:, 1:] = people[:, :-1] * survival[:, 1:AGES]
+    older[:, OLDEST] += people[:, OLDEST] * survival[:, AGES]
+    if aids_survival is not None:
+        older *= aids_survival[..., t]
+    births = rates.fertility[:, t] @ (people[_FERTILE] + older[_FERTILE]) / 2
+    older[:, 0] = births * np.array([rates.boys[t], 1 - rates.boys[t]]) * survival[:, 0]
+    if aids_survival is not None:
+        older[:, 0] *= aids_survival[:, 0, t]
+    return np.maximum(older + rates.migrants[..., t], 0)
+
+
+def advance(
+    people: Array, rates: Rates, start: int, end: int, aids_survival: Array | None = None
+) -> Array:
+    """From the end of year index `start` to the end of `end`."""
+    for t in range(start + 1, end + 1):
+        people = next_year(people, rates, t, aids_survival)
+    return people
+
+
+def steer(
+    people: Array,
+    goal: Array,
+    rates: Rates,
+    years: tuple[int, int],
+    aids_survival: Array | None = None,
+    passes: int = 6,
+) -> Array:
+    """Add to `rates.migrants` until the projection reaches `goal` (sex, 17 groups).
+
+    Each age's gap is shared equally over the years that its cohort lived in the period.
+    Returns the population reached.
+    """
+    start, end = years
+    span = end - start
+    cohort_years = np.minimum(np.arange(AGES) + 1, span)
+    reached = advance(people, rates, start, end, aids_survival)
+    for _pass in range(passes):
+        totals = five_year_totals(reached)
+        within_group = share(reached, by_single_age(totals))
+        within_group = np.where(by_single_age(totals) > 0, within_group, 1 / _GROUP_WIDTH)
+        yearly = by_single_age(goal - totals) * within_group / cohort_years
+        for back in range(min(span, OLDEST)):
+            rates.migrants[:, : OLDEST - back, end - back] += yearly[:, back:OLDEST]
+        # The open group is not one cohort: older additions would be dead before they counted.
+        recent = min(span, 10)
+        oldest = yearly[:, OLDEST:] * cohort_years[OLDEST] / recent
+        rates.migrants[:, OLDEST, end - recent + 1 : end + 1] += oldest
+        reached = advance(people, rates, start, end, aids_survival)
+    return reached

@@ -1,0 +1,87 @@
+"""Life tables. Ages lie on the last axis; sex, where it matters, on the one before."""
+
+import numpy as np
+
+from estimation.engine.arrays import AGES, OLDEST, Array, share
+
+GROUP_STARTS = np.array([0, 1, *range(5, 101, 5)])  # The UN's abridged groups.
+_GROUP_OF_AGE = np.searchsorted(GROUP_STARTS, np.arange(101), side="right") - 1
+_EARLY_CHILDHOOD = np.array([1.70, 1.05, 0.72, 0.53])  # Ages 1-4, against their group's rate.
+_MIDPOINTS = np.array([3, *np.arange(7.5, 103, 5)])
+# How far each group's log death rate moves with life expectancy: its median fall in 1970-2030.
+SENSITIVITY = np.array([20, 23, 20, 16, 13, 13, 12, 11, 10, 10, 8, 8, 7, 7, 7, 7, 6, 5, 4, 3, 2, 1]) / 10
+_WIDEST_SHIFT = 3.0
+
+
+def interpolation_weights(wanted: Array, known: Array) -> Array:
+    """The matrix (wanted, known) of linear interpolation, level beyond the ends."""
+    return np.array([np.interp(wanted, known, unit) for unit in np.eye(len(known))]).T
+
+
+_BETWEEN_MIDPOINTS = interpolation_weights(np.arange(5, 100) + 0.5, _MIDPOINTS)
+
+
+def person_years(rates: Array) -> Array:
+    """Years lived at each age 0..100+ per birth, from death rates of shape (..., 2, 101)."""
+    infant = rates[..., 0]
+    lived_by_dead = np.full(rates.shape, 0.5)
+    # Coale and Demeny's rule for the first year of life, boys then girls.
+    lived_by_dead[..., 0] = np.where(
+        infant < 0.107, np.array([0.045, 0.053]) + np.array([2.684, 2.8]) * infant, [0.33, 0.35]
+    )
+    dying = np.minimum(0.999, rates / (1 + (1 - lived_by_dead) * rates))
+    alive = np.ones(rates.shape)
+    alive[..., 1:] = np.cumprod(1 - dying[..., :-1], axis=-1)
+    lived: Array = alive * (1 - (1 - lived_by_dead) * dying)
+    lived[..., -1] = alive[..., -1] / rates[..., -1]
+    return lived
+
+
+def group_rates(rates: Array) -> Array:
+    """Death rates at single ages (..., 2, 101), averaged over each abridged group."""
+    lived = person_years(rates)
+    deaths = np.add.reduceat(rates * lived, GROUP_STARTS, axis=-1)
+    return share(deaths, np.add.reduceat(lived, GROUP_STARTS, axis=-1), empty=1)
+
+
+def single_age_rates(groups: Array) -> Array:
+    """Spread death rates (..., 2, 22) smoothly over ages 0..100, keeping each group's rate."""
+    rates = groups[..., _GROUP_OF_AGE]
+    rates[..., 1:5] *= _EARLY_CHILDHOOD
+    rates[..., 5:100] = np.exp(np.log(groups[..., 1:]) @ _BETWEEN_MIDPOINTS.T)
+    for _pass in range(2):
+        rates *= (groups / group_rates(rates))[..., _GROUP_OF_AGE]
+    return rates
+
+
+def survival_ratios(lived: Array) -> Array:
+    """The 82 ratios of the projection step. The last two are both that of the open age group."""
+    ratios = np.empty((*lived.shape[:-1], AGES + 1))
+    ratios[..., 0] = lived[..., 0]
+    ratios[..., 1:OLDEST] = lived[..., 1:OLDEST] / lived[..., : OLDEST - 1]
+    beyond = lived[..., OLDEST:].sum(axis=-1, keepdims=True)
+    ratios[..., OLDEST:] = beyond / (beyond + lived[..., OLDEST - 1 : OLDEST])
+    return ratios
+
+
+def life_expectancy(survival: Array) -> Array:
+    """Life expectancy at birth from survival ratios (..., 82). [years]"""
+    lived = np.cumprod(survival[..., :AGES], axis=-1)
+    from_80 = lived[..., OLDEST] / np.maximum(1 - survival[..., AGES], 0.01)
+    return np.asarray(lived[..., :OLDEST].sum(axis=-1) + from_80)
+
+
+def with_life_expectancy(survival: Array, wanted: Array) -> Array:
+    """Shift schedules (n, 82) along `SENSITIVITY`, as near to each wanted expectancy as they go."""
+    by_age = SENSITIVITY[_GROUP_OF_AGE]
+    # A ratio spans half of one age and half of the next; the open group dies at about 85.
+    sensitivity = np.array([by_age[0], *(by_age[:OLDEST] + by_age[1:AGES]) / 2, by_age[85]])
+    sensitivity[OLDEST] = by_age[85]
+    low, high = np.full(len(wanted), -_WIDEST_SHIFT), np.full(len(wanted), _WIDEST_SHIFT)
+    moved = survival
+    for _halving in range(32):
+        shift = (low + high) / 2
+        moved = survival ** np.exp(shift[:, None] * sensitivity)
+        too_long = life_expectancy(moved) > wanted
+        low, high = np.where(too_long, shift, low), np.where(too_long, high, shift)
+    return moved

@@ -1,0 +1,226 @@
+"""Everything that a projection is computed from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR, Array, same, with_years
+from estimation.engine.demography.un_data import UnData
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.tables import TABLES, table_spec
+from estimation.engine.tables.cells import require_valid
+from estimation.engine.tables.spec import Filler, Setting
+from estimation.engine.text import InputError, Notice, Text, _
+
+MODELS = {
+    "spectrum": _("Spectrum (leapfrog)"),
+    "aim": _("AIM"),
+    "saved": _("Saved in the file"),
+}
+DEFAULT_SETS = {"current": _("Current"), "2009": _("2009")}
+ASSUMED_EPIDEMIC_START = 1980
+
+
+@dataclass(frozen=True)
+class Place:
+    country: str = ""
+    code: int = 0  # ISO 3166 numeric
+    region: str = ""
+    sub_saharan: bool = False
+
+    def __str__(self) -> str:
+        return ", ".join(part for part in (self.region, self.country) if part)
+
+
+@dataclass(frozen=True, eq=False)
+class EppCurves:
+    """EPP's fitted curve and, where it made them, its draws. All in percent, by year."""
+
+    first_year: int
+    prevalence: Array
+    incidence: Array
+    all_adults: bool = False  # The curves are for 15+ rather than 15-49.
+    draw_counts: Array = field(default_factory=lambda: np.zeros(0))
+    draw_prevalence: Array = field(default_factory=lambda: np.zeros((0, 0)))
+    draw_incidence: Array = field(default_factory=lambda: np.zeros((0, 0)))
+
+
+@dataclass(frozen=True, eq=False)
+class SpectrumFile:
+    """What a Spectrum file held when it was opened. Edits never change it."""
+
+    name: str
+    version: str
+    mid_year: bool  # Before version 6.2, stocks are at 1 July.
+    tables: Mapping[str, Array]
+    epidemic: Epidemic
+    orphans: Mapping[str, Array]  # Ages 0-17 by year; empty if the file has none.
+    incidence_factor: Array
+    unused: tuple[Text, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Census:
+    """The count that a province or district is scaled to. With no total, its pyramid is used."""
+
+    year: int
+    total: float | None = None
+
+
+@dataclass(frozen=True)
+class CountrySetup:
+    """How the demography of a projection was made from UN data."""
+
+    variant: str = "medium"
+    fitted_to: str = ""  # A fingerprint of the HIV inputs at the last fit; empty before the first.
+    census: Census | None = None
+    scale: float = 1.0  # The place's population over the country's.
+    floor_binds: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A projection's tables and choices. Treat it as immutable: the `with_` methods copy."""
+
+    first_year: int
+    last_year: int
+    model: str
+    tables: Mapping[str, Array]
+    name: str = ""
+    place: Place = Place()
+    notes: Mapping[str, str] = field(default_factory=dict)
+    defaults: str = "current"
+    match_saved: bool = False
+    match_orphans: bool = False
+    illustrative: bool = False
+    file: SpectrumFile | None = None
+    epp: EppCurves | None = None
+    un_data: UnData | None = None
+    country: CountrySetup | None = None
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
+
+    @property
+    def mid_year(self) -> bool:
+        return self.file is not None and self.file.mid_year
+
+    @property
+    def models(self) -> list[str]:
+        """The models that these inputs can run on."""
+        if self.file is None:
+            return ["aim"]
+        return [model for model in MODELS if model != "spectrum" or "cd4_deaths" in self.tables]
+
+    def row(self, key: str, row: str) -> Array:
+        return self.tables[key][TABLES[key].row_index[row]]
+
+    def value(self, key: str, row: str) -> float:
+        return float(self.row(key, row)[0])
+
+    def epidemic_start(self) -> int | None:
+        """The first year with infections, if there is one."""
+        incidence = self.tables.get("incidence", np.zeros((1, len(self.years))))
+        prevalence = self.tables.get("prevalence", np.nan * incidence)
+        infected = np.flatnonzero(np.where(np.isnan(prevalence), incidence, prevalence) > 0)
+        return self.first_year + int(infected[0]) if infected.size else None
+
+    def filled(self, key: str, fill: Filler) -> Array:
+        setting = Setting(
+            years=np.array(self.years, dtype=float),
+            of_2009=self.defaults == "2009",
+            sub_saharan=self.place.sub_saharan,
+            epidemic_start=self.epidemic_start() or ASSUMED_EPIDEMIC_START,
+        )
+        return TABLES[key].filled(fill, setting)
+
+    def default(self, key: str) -> Array | None:
+        fill = TABLES[key].default
+        return None if fill is None else self.filled(key, fill)
+
+    def completed(self) -> "Inputs":
+        """Give each missing table its default, as for a projection stored before it existed."""
+        missing = {
+            key: self.filled(key, spec.default)
+            for key, spec in TABLES.items()
+            if key not in self.tables and spec.default
+        }
+        return replace(self, tables={**self.tables, **missing}) if missing else self
+
+    def with_tables(self, changes: Mapping[str, Array]) -> "Inputs":
+        """Replace whole tables. A default that depends on the epidemic's start follows it."""
+        checked = {key: np.array(values, dtype=float, ndmin=2) for key, values in changes.items()}
+        for key, values in checked.items():
+            require_valid(table_spec(key), self.years, values)
+        changed = replace(self, tables={**self.tables, **checked})
+        if changed.epidemic_start() == self.epidemic_start():
+            return changed
+        return self._defaults_following(changed, except_for=set(changes))
+
+    def with_defaults(self, name: str) -> "Inputs":
+        """Move to the other set of defaults. Tables that were edited or imported stay."""
+        if name not in DEFAULT_SETS:
+            raise InputError(_('There is no set of defaults "{name}".').format(name=name))
+        return self._defaults_following(replace(self, defaults=name), except_for=set())
+
+    def _defaults_following(self, changed: "Inputs", except_for: set[str]) -> "Inputs":
+        tables = dict(changed.tables)
+        for key in tables.keys() - except_for:
+            fill = TABLES[key].default
+            if fill and same(tables[key], self.filled(key, fill)):
+                tables[key] = changed.filled(key, fill)
+        return replace(changed, tables=tables)
+
+    def with_last_year(self, last_year: int) -> "Inputs":
+        """Cut the projection short, or lengthen it by repeating its last year's inputs."""
+        require_years(self.first_year, last_year)
+        count = last_year - self.first_year + 1
+        tables = tables_with_years(self.tables, count)
+        for key, values in tables.items():
+            if key in ("surveys", "prevalence"):  # Observations are not trends to carry on.
+                values[:, len(self.years) :] = np.nan
+        return replace(self, last_year=last_year, tables=tables)
+
+    def unedited(self) -> "Inputs":
+        """The file's own inputs, over this projection's years."""
+        if self.file is None:
+            raise InputError(_("This projection did not come from a Spectrum file."))
+        tables = tables_with_years(self.file.tables, len(self.years))
+        return replace(self, tables=tables, defaults="current").completed()
+
+    def require_valid(self) -> None:
+        require_years(self.first_year, self.last_year)
+        if self.model not in self.models:
+            problem = _('The model "{model}" cannot run this projection. Choose from: {models}.')
+            raise InputError(problem.format(model=self.model, models=", ".join(self.models)))
+        if self.model == "saved" and self.file and len(self.years) > self.file.epidemic.year_count:
+            problem = _("The file's saved results end in {year}. Use another model to go further.")
+            year = self.first_year + self.file.epidemic.year_count - 1
+            raise InputError(problem.format(year=year))
+        if (self.match_saved or self.match_orphans) and self.file is None:
+            raise InputError(_("Only a projection from a Spectrum file has results to match."))
+        for key, spec in TABLES.items():
+            if key in self.tables:
+                require_valid(spec, self.years, self.tables[key])
+            elif self.model in spec.models or spec.models >= {"aim"}:
+                raise InputError(_('The table "{key}" is missing.').format(key=key))
+
+
+def tables_with_years(tables: Mapping[str, Array], count: int) -> dict[str, Array]:
+    return {
+        key: with_years(values, count) if TABLES[key].by_year else values
+        for key, values in tables.items()
+    }
+
+
+def require_years(first_year: int, last_year: int) -> None:
+    if not EARLIEST_YEAR <= first_year < last_year <= LATEST_YEAR:
+        raise InputError(
+            _(
+                "The years {first} to {last} cannot be projected: the last must come after the "
+                "first, and both must lie in {earliest}-{latest}."
+            ).format(first=first_year, last=last_year, earliest=EARLIEST_YEAR, latest=LATEST_YEAR)
+        )

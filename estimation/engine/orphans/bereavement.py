@@ -1,0 +1,127 @@
+"""The shares of living children whose mother or father has died, by cause."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammainc
+
+from estimation.engine import rates
+from estimation.engine.arrays import (
+    ADULT,
+    AGES,
+    CHILD_AGES,
+    END_OF_FERTILITY,
+    FEMALE,
+    MALE,
+    OLDEST,
+    Array,
+    share,
+)
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.inputs import Inputs
+from estimation.engine.orphans import parents as compiled
+
+_EXPOSURE = {FEMALE: 0.5, MALE: 1.25}  # Years; a father is at risk from conception.
+_EARLIER_COHORTS = CHILD_AGES - 1
+_GAP_SPREAD = 5.0  # years
+_HIGHEST_HIV_SHARE = 0.95
+_LOWEST_CHILD_SURVIVAL = 0.3
+_COUPLES_CONCORDANT = 0.5  # The chance that the partner of a father with HIV has it too.
+
+
+class Bereaved(NamedTuple):
+    """Shares of children (age, year) who have lost one particular parent."""
+
+    aids: Array
+    other: Array
+    with_hiv: Array  # The parent had HIV at death, whatever the cause.
+    if_exposed: Array  # Among children whose parent had HIV at the birth.
+
+
+@lru_cache(maxsize=8)
+def fathers_by_mothers_age(mean_gap: float) -> Array:
+    """Weights (mother's age 15..49, father's age 15..80+): a gamma gap from -10 to 40 years."""
+    mean = mean_gap + 10.5
+    gaps = np.diff(gammainc((mean / _GAP_SPREAD) ** 2, np.arange(52) * mean / _GAP_SPREAD**2))
+    weights = np.zeros((END_OF_FERTILITY - ADULT, AGES))
+    for index, age in enumerate(range(ADULT, END_OF_FERTILITY)):
+        np.add.at(weights[index], np.minimum(age + np.arange(-10, 41), OLDEST), gaps)
+    return weights[:, ADULT:]
+
+
+def bereaved(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
+    """Follow the mothers and the fathers of every cohort. Returns (mother dead, father dead)."""
+    years = epidemic.year_count
+    birth_year = np.maximum(np.arange(years + _EARLIER_COHORTS) - _EARLIER_COHORTS, 0)
+    in_projection = np.arange(years + _EARLIER_COHORTS) >= _EARLIER_COHORTS
+    prevalence = share(epidemic.hiv, epidemic.population)[..., birth_year] * in_projection
+    exposed = np.minimum(share(epidemic.hiv_births, epidemic.births), 1)[birth_year] * in_projection
+
+    fertile = np.s_[FEMALE, ADULT:END_OF_FERTILITY]
+    births = (rates.fertility(inputs) * epidemic.population[fertile])[:, birth_year]
+    mothers = share(births, births.sum(axis=0))
+    fertile_with_hiv = prevalence[fertile] * np.repeat(inputs.tables["hiv_fertility"], 5, axis=0)[:, birth_year]
+    mothers_hiv = share(fertile_with_hiv, fertile_with_hiv + 1 - prevalence[fertile])
+    mothers_hiv *= share(exposed, (mothers * mothers_hiv).sum(axis=0))
+    mothers_hiv = np.minimum(mothers_hiv, _HIGHEST_HIV_SHARE)
+    fathers = fathers_by_mothers_age(inputs.value("orphan_method", "age_gap")).T @ mothers
+    fathers = share(fathers, fathers.sum(axis=0))
+    fathers_hiv = prevalence[MALE, ADULT:]
+
+    survival = _relative_child_survival(epidemic, exposed)
+    infected_fathers = (fathers * fathers_hiv).sum(axis=0)
+    if_infected = np.maximum(
+        exposed, np.minimum(_COUPLES_CONCORDANT, share(exposed, infected_fathers))
+    )
+    if_not = share(np.maximum(exposed - if_infected * infected_fathers, 0), 1 - infected_fathers)
+    mother_has_hiv = np.stack([if_not, if_infected], axis=-1)[:, None, :]
+    other_risk = 1 - rates.survival(inputs)[:, np.minimum(np.arange(compiled.PADDED_AGES), OLDEST - 1)]
+
+    def of(sex: int, ages: Array, with_hiv: Array, exposure_to_hiv: Array) -> Bereaved:
+        groups = np.ascontiguousarray(np.stack([ages * (1 - with_hiv), ages * with_hiv]).transpose(2, 0, 1))
+        dead = _dead_parents(epidemic, sex, other_risk[sex], groups)
+        weights = 1 - exposure_to_hiv * (1 - survival[..., None])
+        sizes = groups.sum(axis=2)[:, None, :]
+        by_cause = share((dead * weights[..., None]).sum(axis=2), (sizes * weights).sum(axis=2)[..., None])
+        aids, other_with_hiv, other_without = np.moveaxis(by_cause, -1, 0)
+        return Bereaved(
+            aids=_by_year(aids),
+            other=_by_year(other_with_hiv + other_without),
+            with_hiv=_by_year(aids + other_with_hiv),
+            if_exposed=_by_year(share(dead[:, :, 1].sum(axis=-1), sizes[..., 1])),
+        )
+
+    return (
+        of(FEMALE, mothers, mothers_hiv, np.array([0.0, 1.0])),
+        of(MALE, fathers, fathers_hiv, mother_has_hiv),
+    )
+
+
+def _dead_parents(epidemic: Epidemic, sex: int, other_risk: Array, groups: Array) -> Array:
+    arrays = (*(getattr(epidemic, name)[sex] for name in compiled.Sex._fields[:-1]), other_risk)
+    adults = compiled.Sex(*(np.array(values.T, order="C") for values in arrays))
+    risks = compiled.Risks.empty(epidemic.year_count)
+    compiled.find_risks(adults, risks, np.zeros(compiled.DURATIONS))
+    dead = np.zeros((len(groups), CHILD_AGES, 2, 3))
+    work = np.zeros((compiled.DURATIONS + 4, groups.shape[2]))
+    compiled.follow(groups, adults.other_risk, risks, _EXPOSURE[sex], work, dead)
+    return dead
+
+
+def _relative_child_survival(epidemic: Epidemic, exposed: Array) -> Array:
+    """Survival (cohort, age) of the children of mothers with HIV, against other children."""
+    deaths = epidemic.aids_deaths[:, :CHILD_AGES].sum(axis=0)
+    risk = share(deaths, epidemic.population[:, :CHILD_AGES].sum(axis=0) + deaths)
+    risk[ADULT:] = 0
+    ages = np.arange(CHILD_AGES)
+    year = np.clip(np.arange(len(exposed))[:, None] - _EARLIER_COHORTS + ages, 0, risk.shape[1] - 1)
+    lost = 1 - np.cumprod(1 - risk[ages, year], axis=1)
+    return np.maximum(_LOWEST_CHILD_SURVIVAL, 1 - share(lost, exposed[:, None]))
+
+
+def _by_year(by_cohort: Array) -> Array:
+    """Rearrange (cohort, age) as (age, year)."""
+    ages = np.arange(CHILD_AGES)[:, None]
+    years = np.arange(len(by_cohort) - _EARLIER_COHORTS)
+    return by_cohort[years - ages + _EARLIER_COHORTS, ages]

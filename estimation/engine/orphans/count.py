@@ -1,0 +1,57 @@
+"""Count orphans of every kind, by age and year."""
+
+import numpy as np
+
+from estimation.engine.arrays import CHILD_AGES, Array, share, year_before
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.inputs import Inputs
+from estimation.engine.orphans.bereavement import bereaved
+from estimation.engine.orphans.doubles import double_orphans
+from estimation.engine.orphans.kinds import new_kind, with_totals
+
+
+def family_factor(inputs: Inputs) -> float:
+    """Children of those who die of AIDS, against other people's. 1 in a generalized epidemic."""
+    if inputs.value("orphan_method", "epidemic_type") == 0:
+        return 1.0
+    deaths, married = inputs.tables["orphan_risk_groups"].T
+    return float(share(deaths @ married, deaths.sum() * married[-1], empty=1))
+
+
+def count_orphans(inputs: Inputs, epidemic: Epidemic) -> dict[str, Array]:
+    """Children (age 0..17, year) of each kind. Maternal and paternal include double orphans."""
+    mother, father = bereaved(inputs, epidemic)
+    factor = family_factor(inputs)
+    mother_aids, father_aids = (np.minimum(factor * p.aids, 1 - p.other) for p in (mother, father))
+    doubles = double_orphans(
+        inputs, epidemic, (mother_aids, mother.other), (father_aids, father.other)
+    )
+    shares = with_totals(
+        {
+            "maternal_aids": mother_aids,
+            "maternal_non_aids": mother.other,
+            "paternal_aids": father_aids,
+            "paternal_non_aids": father.other,
+            "double_aids": doubles.both_aids + doubles.one_aids,
+            "double_non_aids": doubles.neither,
+            "aids": mother_aids + father_aids - doubles.both_aids,
+        }
+    )
+    for kind, orphaned in list(shares.items()):
+        a_year_younger = np.zeros_like(orphaned)
+        a_year_younger[1:] = year_before(orphaned)[:-1]
+        shares[new_kind(kind)] = np.maximum(orphaned - a_year_younger, 0)
+
+    # The same count, with every death of a parent who had HIV put on the side of AIDS.
+    sides = [
+        (aids + p.with_hiv - p.aids, np.maximum(p.other - p.with_hiv + p.aids, 0))
+        for aids, p in ((mother_aids, mother), (father_aids, father))
+    ]
+    both = double_orphans(inputs, epidemic, *sides).both_aids
+    shares["parent_with_hiv"] = np.clip(sides[0][0] + sides[1][0] - both, shares["aids"], shares["total"])
+
+    children = epidemic.population[:, :CHILD_AGES].sum(axis=0)
+    counts = {kind: orphaned * children for kind, orphaned in shares.items()}
+    with_hiv = mother.if_exposed * epidemic.hiv[:, :CHILD_AGES].sum(axis=0)
+    counts["maternal_with_hiv"] = np.minimum(with_hiv, counts["maternal"])
+    return counts

@@ -1,0 +1,58 @@
+"""The share of children who have lost both parents.
+
+The regression is the one published for sub-Saharan Africa in Sexually Transmitted Infections. It
+fails elsewhere: in France it would make 30% of maternal orphans double orphans.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from estimation.engine.arrays import ADULT, CHILD_AGES, END_OF_FERTILITY, Array, share
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.inputs import Inputs
+
+
+class Doubles(NamedTuple):
+    both_aids: Array
+    one_aids: Array
+    neither: Array
+
+
+def _regression(by_chance: Array, recent: Array | float, earlier: Array | float) -> Array:
+    """`recent` and `earlier` are adult prevalence 1 and 12 years before. [%, at least 1]"""
+    age = np.arange(CHILD_AGES)[:, None]
+    log_rest = 1.3478 - 0.02108 * age + (0.007225 * age - 0.1506) * np.log(recent)
+    log_rest = log_rest + 0.09887 * np.log(earlier)
+    return np.asarray((100 * by_chance) ** 0.7539 * np.exp(log_rest) / 100)
+
+
+def double_orphans(
+    inputs: Inputs, epidemic: Epidemic, mother: tuple[Array, Array], father: tuple[Array, Array]
+) -> Doubles:
+    """`mother` and `father` hold the shares (age, year) dead of AIDS, and of other causes."""
+    (mother_aids, mother_other), (father_aids, father_other) = mother, father
+    mothers, fathers = mother_aids + mother_other, father_aids + father_other
+    one_aids = mother_aids * father_other + mother_other * father_aids
+    other_by_chance, aids_by_chance = mother_other * father_other, mother_aids * father_aids
+    most_other = np.minimum(mother_other, father_other)
+    most_aids = np.minimum(mother_aids, father_aids)
+    if inputs.value("orphan_method", "double_rule") == 0:
+        ages = np.s_[:, ADULT:END_OF_FERTILITY]
+        adults = epidemic.population[ages].sum(axis=(0, 1))
+        prevalence = np.maximum(100 * share(epidemic.hiv[ages].sum(axis=(0, 1)), adults), 1)
+        years = np.arange(epidemic.year_count)
+        recent, earlier = (prevalence[np.maximum(years - lag, 0)] for lag in (1, 12))
+        neither = np.clip(_regression(other_by_chance, 1, 1), other_by_chance, most_other)
+        both_aids = _regression(mothers * fathers, recent, earlier) - neither - one_aids
+    else:
+        excess = inputs.value("orphan_method", "non_aids_excess")
+        neither = np.minimum(excess * other_by_chance, most_other)
+        both_aids = inputs.value("orphan_method", "aids_overlap") / 100 * most_aids
+    both_aids = np.clip(both_aids, aids_by_chance, most_aids)
+
+    # Never more than the orphans of either parent. Only what exceeds chance is given up.
+    excess_other, excess_aids = neither - other_by_chance, both_aids - aids_by_chance
+    room = np.maximum(np.minimum(mothers, fathers) - mothers * fathers, 0)
+    kept = np.minimum(1, share(room, excess_other + excess_aids, empty=1))
+    return Doubles(aids_by_chance + kept * excess_aids, one_aids, other_by_chance + kept * excess_other)

@@ -1,0 +1,27 @@
+"""The kinds of orphan that are counted, and how they follow from one another."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from estimation.engine.arrays import Array
+
+Orphans = Mapping[str, Array]  # Each (age 0..17, year).
+
+PARENTS = ("maternal", "paternal", "double")
+# `aids` is the distinct children with at least one parent dead of AIDS.
+BASIC = (*(f"{parent}_{cause}" for parent in PARENTS for cause in ("aids", "non_aids")), "aids")
+
+
+def with_totals(basic: Orphans) -> dict[str, Array]:
+    """Add the sums over causes, and the distinct children, to the `BASIC` kinds."""
+    kinds = {kind: basic[kind] for kind in BASIC}
+    for parent in PARENTS:
+        kinds[parent] = kinds[f"{parent}_aids"] + kinds[f"{parent}_non_aids"]
+    kinds["total"] = kinds["maternal"] + kinds["paternal"] - kinds["double"]
+    kinds["non_aids"] = np.maximum(kinds["total"] - kinds["aids"], 0)
+    return kinds
+
+
+def new_kind(kind: str) -> str:
+    return "new" if kind == "total" else f"new_{kind}"

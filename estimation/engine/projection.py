@@ -1,0 +1,93 @@
+"""From inputs to results: the model, then matching, then orphans."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from estimation.engine.aim import run as aim
+from estimation.engine.arrays import CHILD_AGES, Array, same, with_years
+from estimation.engine.demography.fit import country_doubts
+from estimation.engine.doubts import doubts
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.inputs import Inputs, SpectrumFile
+from estimation.engine.matching import match_epidemic, match_orphans
+from estimation.engine.orphans.count import count_orphans
+from estimation.engine.results import Results
+from estimation.engine.spectrum import run as spectrum
+from estimation.engine.text import Notice, Text, _
+
+Progress = Callable[[int, Text], None]  # Percent done, and what is being done now.
+
+
+def run_model(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
+    """The chosen model's own epidemic, before any matching."""
+    if inputs.model == "saved":
+        assert inputs.file is not None
+        count = len(inputs.years)
+        return inputs.file.epidemic.mapped(lambda values: with_years(values, count)), []
+    return (aim if inputs.model == "aim" else spectrum).run(inputs)
+
+
+def project(inputs: Inputs, progress: Progress = lambda percent, stage: None) -> Results:
+    inputs.require_valid()
+    progress(20, _("Projecting the epidemic"))
+    edited, notices = run_model(inputs)
+    notices += [*doubts(inputs, edited), *country_doubts(inputs)]
+    if inputs.file is not None:
+        return _against_file(inputs, inputs.file, edited, notices, progress)
+    progress(70, _("Counting orphans"))
+    orphans = count_orphans(inputs, edited)
+    return Results(inputs.first_year, inputs.model, edited, orphans, notices=tuple(notices))
+
+
+def _against_file(
+    inputs: Inputs, file: SpectrumFile, edited: Epidemic, notices: list[Notice], progress: Progress
+) -> Results:
+    has_results = bool(file.epidemic.population[..., -1].any())
+    match_saved = inputs.match_saved and inputs.model != "saved" and has_results
+    match_saved_orphans = inputs.match_orphans and bool(file.orphans)
+    if inputs.match_orphans and not file.orphans:
+        notices.append(Notice(_("The file has no saved orphans, so ours are not matched.")))
+    if inputs.match_saved and not has_results:
+        notices.append(Notice(_("The file has no saved results to match.")))
+
+    original, unedited, is_edited = inputs, edited, False
+    if match_saved or match_saved_orphans:
+        original = inputs.unedited()
+        is_edited = not all(same(inputs.tables[k], v) for k, v in original.tables.items())
+        progress(45, _("Matching the file"))
+        unedited = run_model(original)[0] if is_edited else edited
+    if match_saved:
+        edited = match_epidemic(file.epidemic, edited, unedited)
+        unedited = match_epidemic(file.epidemic, unedited, unedited) if is_edited else edited
+
+    progress(70, _("Counting orphans"))
+    orphans = count_orphans(inputs, edited)
+    other = {}
+    for kind in ("total", "aids") if file.orphans else ():
+        other[f"spectrum_orphans_{kind}"] = _until_file_ends(file.orphans[kind], len(inputs.years))
+        other[f"method_orphans_{kind}"] = orphans[kind].sum(axis=0)
+    if match_saved_orphans:
+        baseline = count_orphans(original, unedited) if is_edited else orphans
+        children = edited.population[:, :CHILD_AGES].sum(axis=0)
+        orphans = match_orphans(file.orphans, orphans, baseline, children)
+    return Results(
+        first_year=inputs.first_year,
+        model=inputs.model,
+        epidemic=edited,
+        orphans=orphans,
+        other=other,
+        matched=match_saved,
+        orphans_matched=match_saved_orphans,
+        mid_year=file.mid_year,
+        notices=(*file.notices, *notices),
+    )
+
+
+def _until_file_ends(saved: Array, years: int) -> Array:
+    return np.concatenate([saved, np.full(years, np.nan)])[:years]
+
+
+def unmatched(inputs: Inputs, model: str) -> Inputs:
+    return replace(inputs, model=model, match_saved=False, match_orphans=False)

@@ -1,0 +1,125 @@
+"""A finished projection, and any indicator read from it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from estimation.engine.arrays import CHILD_AGES, Array, share, year_before
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.indicators import BANDS, INDICATORS, SEXES, Indicator, indicator
+from estimation.engine.inputs import MODELS
+from estimation.engine.text import InputError, Notice, Text, _, joined
+
+COLUMNS = ("indicator", "sex", "age", "year", "value")
+Row = tuple[str, str, str, int, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """An epidemic and its orphans.
+
+    Attributes
+    ----------
+    orphans : mapping of ndarray, shape (18, years)
+        Children of each kind by age, matched to the file if `orphans_matched`.
+    other : mapping of ndarray, shape (years,)
+        Series for all ages under 18: the file's saved orphans, and ours before matching.
+    """
+
+    first_year: int
+    model: str
+    epidemic: Epidemic
+    orphans: Mapping[str, Array]
+    other: Mapping[str, Array] = field(default_factory=dict)
+    matched: bool = False
+    orphans_matched: bool = False
+    mid_year: bool = False
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.first_year + self.epidemic.year_count)
+
+    def basis(self) -> Text:
+        """How the figures were made, to print on every output."""
+        parts = [_("Model: {model}").format(model=MODELS[self.model])]
+        if self.matched:
+            parts.append(_("matched to the file's saved results"))
+        elif self.model != "saved":
+            parts.append(_("epidemic not matched to a file"))
+        parts.append(
+            _("orphans matched to Spectrum's saved orphans")
+            if self.orphans_matched
+            else _("orphans by Orphansite's method")
+        )
+        parts.append(
+            _("counts at 1 July, events in the 12 months before")
+            if self.mid_year
+            else _("counts at 31 December")
+        )
+        return joined(parts, "; ")
+
+    def has(self, indicator_id: str) -> bool:
+        """Whether this model gives the indicator. One that it cannot give is never zeros."""
+        declared = indicator(indicator_id)
+        names = (declared.counts, declared.per or declared.counts)
+        return all(self._quantity(name) is not None for name in names)
+
+    def available(self) -> list[Indicator]:
+        return [declared for declared in INDICATORS.values() if self.has(declared.id)]
+
+    def series(self, indicator_id: str, sex: str = "both", age: str = "") -> Array:
+        """One value a year, rates in percent. `age` defaults to the indicator's first band."""
+        declared = indicator(indicator_id)
+        age = age or declared.bands[0]
+        if sex not in declared.sexes or age not in declared.bands:
+            problem = _('"{indicator}" is not given for sex "{sex}" and age "{age}".')
+            raise InputError(problem.format(indicator=indicator_id, sex=sex, age=age))
+        self.require([indicator_id])
+        counts = self._total(declared.counts, sex, age)
+        return 100 * share(counts, self._total(declared.per, sex, age)) if declared.per else counts
+
+    def require(self, indicator_ids: Iterable[str]) -> None:
+        for indicator_id in indicator_ids:
+            if not self.has(indicator_id):
+                problem = _('"{indicator}" is not available for this projection under "{model}".')
+                raise InputError(problem.format(indicator=indicator_id, model=self.model))
+
+    def rows(self, indicator_ids: Iterable[str] | None = None) -> Iterator[Row]:
+        """Rows of `COLUMNS`, for the indicators named or else all that the model gives."""
+        ids = dict.fromkeys(indicator_ids or (declared.id for declared in self.available()))
+        self.require(ids)
+        for indicator_id in ids:
+            declared = INDICATORS[indicator_id]
+            for sex in declared.sexes:
+                for age in declared.bands:
+                    values = self.series(indicator_id, sex, age).tolist()
+                    for year, value in zip(self.years, values, strict=True):
+                        if not np.isnan(value):  # A file's own series end with the file.
+                            yield indicator_id, sex, age, year, value
+
+    def _total(self, name: str, sex: str, age: str) -> Array:
+        values = self._quantity(name)
+        assert values is not None
+        if values.ndim == 1:
+            return values
+        return values[SEXES[sex].positions, BANDS[age].ages].sum(axis=(0, 1))
+
+    def _quantity(self, name: str) -> Array | None:
+        """What an indicator counts, as (sex, age, year) or as (year,)."""
+        epidemic = self.epidemic
+        kind = name.removeprefix("orphans_")
+        if kind in ("maternal_only", "paternal_only"):
+            parent = self.orphans[kind.removesuffix("_only")]
+            return self._by_sex(np.maximum(parent - self.orphans["double"], 0))
+        if kind != name:
+            return self._by_sex(self.orphans[kind]) if kind in self.orphans else None
+        if name == "susceptible":
+            return year_before(epidemic.population - epidemic.hiv)
+        return {**epidemic.core(), **epidemic.extras, **self.other}.get(name)
+
+    def _by_sex(self, orphans: Array) -> Array:
+        """Boys and girls of an age are equally likely to be orphans."""
+        children = self.epidemic.population[:, :CHILD_AGES]
+        return orphans * share(children, children.sum(axis=0), empty=0.5)

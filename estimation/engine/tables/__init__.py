@@ -1,0 +1,34 @@
+"""The registry of input tables. Editors, files, validation and history all read it."""
+
+from estimation.engine.tables import (
+    adult_art,
+    children,
+    demography,
+    epidemic,
+    mothers,
+    orphans,
+    spectrum,
+)
+from estimation.engine.tables.spec import TableSpec
+from estimation.engine.text import InputError, Text, _
+
+GROUPS: tuple[tuple[Text, tuple[TableSpec, ...]], ...] = (
+    (_("Epidemic"), epidemic.TABLES),
+    (_("Adult treatment"), adult_art.TABLES),
+    (_("Mothers and infants"), mothers.TABLES),
+    (_("Children"), children.TABLES),
+    (_("Orphans"), orphans.TABLES),
+    (_("Demography"), demography.TABLES),
+    (_("Spectrum's own assumptions"), spectrum.TABLES),
+)
+TABLES: dict[str, TableSpec] = {spec.key: spec for _label, group in GROUPS for spec in group}
+
+
+def table_spec(key: str) -> TableSpec:
+    if key not in TABLES:
+        raise InputError(
+            _('There is no input table "{key}". The tables are: {keys}.').format(
+                key=key, keys=", ".join(TABLES)
+            )
+        )
+    return TABLES[key]

@@ -1,0 +1,105 @@
+"""Words for people, translated when they are shown rather than when they are made.
+
+A worker writes a warning once and colleagues read it in several languages, so a `Text` keeps its
+template and its parameters apart until `str` is called.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_translate: Callable[[str], str] = str
+
+
+def use_translator(translate: Callable[[str], str]) -> None:
+    """Let the site supply gettext, which the engine may not import."""
+    global _translate
+    _translate = translate
+
+
+@dataclass(frozen=True)
+class Text:
+    template: str
+    parameters: tuple[tuple[str, "Text | str"], ...] = ()
+
+    def format(self, **parameters: object) -> "Text":
+        filled = ((name, v if isinstance(v, Text) else str(v)) for name, v in parameters.items())
+        return Text(self.template, tuple(filled))
+
+    def __str__(self) -> str:
+        values = dict(self.parameters)
+        template = _translate(self.template) if self.template else ""
+        return _PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), template)
+
+    def to_json(self) -> dict[str, Any]:
+        parameters = {k: v.to_json() if isinstance(v, Text) else v for k, v in self.parameters}
+        return {"text": self.template, "with": parameters}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Text":
+        parameters = {
+            str(name): cls.from_json(value) if isinstance(value, dict) else value
+            for name, value in stored["with"].items()
+        }
+        return cls(str(stored["text"]), cls("").format(**parameters).parameters)
+
+
+def _(template: str) -> Text:
+    """Mark a template for translation. Placeholders are written `{name}`."""
+    return Text(template)
+
+
+def verbatim(words: object) -> Text:
+    """Wrap words that must not be translated, such as an age group or a user's own."""
+    return Text("{words}").format(words=words)
+
+
+def joined(parts: Iterable[Text | str], separator: str = ", ") -> Text:
+    named = {f"part{index}": part for index, part in enumerate(parts)}
+    return Text(separator.join(f"{{{name}}}" for name in named)).format(**named)
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """Write 2001, 2002, 2003, 2007 as "2001-2003, 2007"."""
+    spans: list[list[int]] = []
+    for year in sorted({int(year) for year in years}):
+        if spans and spans[-1][1] == year - 1:
+            spans[-1][1] = year
+        else:
+            spans.append([year, year])
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in spans)
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning or an error, with the table and cell that it is about, where there is one."""
+
+    text: Text
+    table: str = ""
+    row: int = 0
+    column: int = 0
+
+    def __str__(self) -> str:
+        return str(self.text)
+
+    def to_json(self) -> dict[str, Any]:
+        return {**self.text.to_json(), "cell": [self.table, self.row, self.column]}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Notice":
+        table, row, column = stored["cell"]
+        return cls(Text.from_json(stored), str(table), int(row), int(column))
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+    def within(self, place: Text | str) -> "InputError":
+        """The same kind of error, with the file or table that it was found in put first."""
+        return type(self)(_("{place}: {problem}").format(place=place, problem=self.text))

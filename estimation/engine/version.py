@@ -1,0 +1,19 @@
+"""Which engine made a result. Any change to the engine's sources gives a new version."""
+
+import hashlib
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+
+@cache
+def source_hash() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]
+
+
+@cache
+def engine_version() -> str:
+    return f"{source_hash()}+leapfrog{metadata.version('leapfrog-py')}"
