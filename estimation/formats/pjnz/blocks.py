@@ -1,0 +1,148 @@
+"""The grammar of a Spectrum file's members: tagged blocks of comma-separated rows."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from estimation.engine.arrays import Array
+from estimation.engine.inputs import require_years
+from estimation.engine.text import InputError, _
+
+_TAG = re.compile(r'\n"?<([^>\n]*)>"?([,;\t]?)')
+FIRST_VALUE = 3  # Cells before it hold labels.
+Rows = Iterable[int] | int  # Positions, or how many from the top.
+
+
+class Block:
+    """The data rows of one tag. A cell is parsed only when it is asked for."""
+
+    def __init__(self, tag: str, rows: list[list[str]], years: range = range(0)) -> None:
+        self.tag, self.rows, self.years = f"<{tag}>", rows, years
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def by_year(self, rows: Rows = 1, start: int = FIRST_VALUE) -> Array:
+        return self._numbers(rows, [str(year) for year in self.years], start)
+
+    def values(self, rows: Rows, width: int, start: int = FIRST_VALUE) -> Array:
+        return self._numbers(rows, [f"#{position + 1}" for position in range(width)], start)
+
+    def value(self) -> float:
+        return float(self.values(1, 1)[0, 0])
+
+    def _numbers(self, rows: Rows, columns: list[str], start: int) -> Array:
+        positions = list(range(rows) if isinstance(rows, int) else rows)
+        if max(positions) >= len(self.rows):
+            problem = _("{tag} has {found} rows of data, where {needed} are needed.")
+            raise InputError(
+                problem.format(tag=self.tag, found=len(self.rows), needed=max(positions) + 1)
+            )
+        numbers = np.zeros((len(positions), len(columns)))
+        for index, position in enumerate(positions):
+            cells = self.rows[position][start : start + len(columns)]
+            numbers[index, : len(cells)] = [_number(cell) for cell in cells]
+        for index, column in np.argwhere(~np.isfinite(numbers)):
+            problem = _('{tag}, data row {row}, {column}: "{cell}" is not a number.')
+            cell = self.rows[positions[index]][start + column][:40]
+            raise InputError(
+                problem.format(
+                    tag=self.tag, row=positions[index] + 1, column=columns[column], cell=cell
+                )
+            )
+        return numbers
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", ".")) if cell.strip() else 0.0
+    except ValueError:
+        return math.nan
+
+
+class Blocks:
+    """A member's text, indexed by tag. Of a tag that occurs twice, the first counts."""
+
+    def __init__(self, text: str) -> None:
+        self._text = "\n" + text
+        marks = list(_TAG.finditer(self._text))
+        self.delimiter = next((mark[2] for mark in marks if mark[2]), ",")
+        self.is_cut_off = not marks or marks[-1][1] != "End"
+        self._spans: dict[str, slice] = {}
+        for mark, following in zip(marks, [*marks[1:], None], strict=False):
+            self._spans.setdefault(mark[1], slice(mark.start(), following and following.start()))
+
+    def __contains__(self, tag: str) -> bool:
+        return tag in self._spans
+
+    def is_last(self, tag: str) -> bool:
+        return self._spans[tag].stop is None
+
+    def rows(self, tag: str) -> list[list[str]]:
+        """Every row of a block, labels included."""
+        lines = self._text[self._spans[tag]].replace("\0", "").split("\n")
+        try:
+            # Line by line, so that a stray quote in a note cannot swallow the rows below it.
+            return [next(csv.reader([line], delimiter=self.delimiter), []) for line in lines]
+        except csv.Error:
+            raise InputError(_("<{tag}> is damaged.").format(tag=tag)) from None
+
+
+def with_data(rows: Iterable[list[str]]) -> list[list[str]]:
+    return [row for row in rows if any(cell.strip() for cell in row[FIRST_VALUE:])]
+
+
+class DataFile:
+    """The `.DP` member. Where several tags are named, the first that is present is used."""
+
+    def __init__(self, text: str) -> None:
+        self._blocks = Blocks(text)
+        self.years = range(0)
+        first, last = (int(self.block(tag).value()) for tag in ("FirstYear MV2", "FinalYear MV2"))
+        require_years(first, last)
+        self.years = range(first, last + 1)
+        self.version_name = self._version_name()
+        leading = re.match(r"\d+(\.\d+)?", self.version_name)
+        if leading is None:
+            problem = _('<ValidVers MV>: "{cell}" is not a version number.')
+            raise InputError(problem.format(cell=self.version_name[:40]))
+        self.version = float(leading[0])
+        self.mid_year = self.version < 6.2
+
+    def _version_name(self) -> str:
+        rows = self.block("ValidVers MV").rows
+        cells = [cell.strip() for cell in rows[0][FIRST_VALUE:] if cell.strip()] if rows else [""]
+        # An unquoted "6,13" falls into two cells.
+        is_split = len(cells) > 1 and cells[0].isdigit() and cells[1][0].isdigit()
+        return ".".join(cells[:2]) if is_split else cells[0].replace(",", ".")
+
+    def find(self, *tags: str) -> Block | None:
+        """A block that may be absent. One with no data counts as absent."""
+        for tag in tags:
+            if tag in self._blocks and (block := self.block(tag)):
+                return block
+        return None
+
+    def block(self, *tags: str) -> Block:
+        tag = next((tag for tag in tags if tag in self._blocks), None)
+        if tag is None:
+            problem = _("The tag <{tag}> is missing.")
+            if self._blocks.is_cut_off:
+                problem = _("The tag <{tag}> is missing: the .DP part seems to be cut off.")
+            raise InputError(problem.format(tag=tags[0]))
+        if self._blocks.is_last(tag):
+            raise InputError(_("The .DP part is cut off inside <{tag}>.").format(tag=tag))
+        rows = self._blocks.rows(tag)
+        start = next((i for i, row in enumerate(rows) if row[1:2] == ["<Value>"]), len(rows))
+        return Block(tag, with_data(rows[start:]), self.years)
+
+    def value(self, tag: str, absent: float) -> float:
+        block = self.find(tag)
+        return absent if block is None else block.value()
+
+    def by_year(self, tag: str, rows: int, absent: float) -> Array:
+        block = self.find(tag)
+        return np.full((rows, len(self.years)), float(absent)) if block is None else block.by_year(rows)
