@@ -17,7 +17,7 @@ EARLIEST_YEAR, LATEST_YEAR = 1950, 2100
 
 def share(part: Array, whole: Array | float, empty: float = 0.0) -> Array:
     """Divide, giving `empty` for any share of an empty group."""
-    out = np.full(np.broadcast_shapes(np.shape(part), np.shape(whole)), empty)
+    out = np.full(np.broadcast_shapes(np.shape(part), np.shape(whole)), float(empty))
     return np.divide(part, whole, out=out, where=np.asarray(whole) != 0)
 
 

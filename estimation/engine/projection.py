@@ -1,13 +1,13 @@
 """From inputs to results: the model, then matching, then orphans."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
+from estimation.engine.agreement import Agreement, as_imported, compared
 from estimation.engine.aim import run as aim
 from estimation.engine.arrays import CHILD_AGES, Array, same, with_years
-from estimation.engine.demography.fit import country_doubts
+from estimation.engine.demography.fit import country_doubts, fit_demography
 from estimation.engine.doubts import doubts
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs, SpectrumFile
@@ -15,7 +15,7 @@ from estimation.engine.matching import match_epidemic, match_orphans
 from estimation.engine.orphans.count import count_orphans
 from estimation.engine.results import Results
 from estimation.engine.spectrum import run as spectrum
-from estimation.engine.text import Notice, Text, _
+from estimation.engine.text import InputError, Notice, Text, _
 
 Progress = Callable[[int, Text], None]  # Percent done, and what is being done now.
 
@@ -89,5 +89,18 @@ def _until_file_ends(saved: Array, years: int) -> Array:
     return np.concatenate([saved, np.full(years, np.nan)])[:years]
 
 
-def unmatched(inputs: Inputs, model: str) -> Inputs:
-    return replace(inputs, model=model, match_saved=False, match_orphans=False)
+def fitted(inputs: Inputs) -> Inputs:
+    """Fit a country's non-AIDS mortality and migration round its epidemic, and freeze them."""
+    inputs.require_valid()
+    return fit_demography(inputs, lambda trial: run_model(trial)[0])
+
+
+def agreement(inputs: Inputs) -> Agreement:
+    series, failures = {}, {}
+    for model in inputs.models:
+        try:
+            epidemic = run_model(as_imported(inputs, model))[0]
+            series[model] = np.array(compared(Results(inputs.first_year, model, epidemic, {})))
+        except InputError as error:
+            failures[model] = error.text
+    return Agreement(inputs.first_year, series, failures)

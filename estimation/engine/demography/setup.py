@@ -1,0 +1,62 @@
+"""Start a projection from UN data, and change the choices that it was started with."""
+
+from dataclasses import replace
+
+from estimation.engine.arrays import Array
+from estimation.engine.demography.country import demographic_tables
+from estimation.engine.demography.fit import country_of
+from estimation.engine.demography.un_data import VARIANTS, UnData
+from estimation.engine.inputs import CountrySetup, Inputs, Place, require_years
+from estimation.engine.text import InputError, _
+
+
+def _require_variant(variant: str) -> None:
+    if variant not in VARIANTS:
+        problem = _('There is no fertility variant "{variant}". Choose low, medium or high.')
+        raise InputError(problem.format(variant=variant))
+
+
+def country_inputs(un: UnData, place: Place, first_year: int, last_year: int, variant: str) -> Inputs:
+    """A country's demography with no epidemic yet, and every other table at its default."""
+    require_years(first_year, last_year)
+    _require_variant(variant)
+    if first_year < un.population_years[0]:
+        problem = _("The UN's populations begin in {year}, after this projection does.")
+        raise InputError(problem.format(year=int(un.population_years[0])))
+    return Inputs(
+        first_year=first_year,
+        last_year=last_year,
+        model="aim",
+        tables=demographic_tables(un, range(first_year, last_year + 1), variant),
+        name=place.country,
+        place=place,
+        un_data=un,
+        country=CountrySetup(variant),
+    ).completed()
+
+
+def with_variant(inputs: Inputs, variant: str) -> Inputs:
+    """Take total fertility from another of the UN's variants. Nothing else changes."""
+    un, setup = country_of(inputs)
+    _require_variant(variant)
+    fertility = demographic_tables(un, inputs.years, variant)["fertility"]
+    return replace(inputs.with_tables({"fertility": fertility}), country=replace(setup, variant=variant))
+
+
+def with_last_year(inputs: Inputs, last_year: int) -> Inputs:
+    """Change the last year. Added years take the UN's demography where the projection has it."""
+    longer = inputs.with_last_year(last_year)
+    if inputs.un_data is None or inputs.country is None or last_year <= inputs.last_year:
+        return longer
+    tables = dict(longer.tables)
+    for key, values in un_tables(longer).items():
+        if key != "base_population":
+            tables[key][:, len(inputs.years) :] = values[:, len(inputs.years) :]
+    return replace(longer, tables=tables)
+
+
+def un_tables(inputs: Inputs) -> dict[str, Array]:
+    """The UN's own tables at this place's size, with no AIDS deaths taken out of them."""
+    un, setup = country_of(inputs)
+    tables = demographic_tables(un, inputs.years, setup.variant)
+    return tables | {key: tables[key] * setup.scale for key in ("base_population", "migration")}

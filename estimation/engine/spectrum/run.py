@@ -1,0 +1,120 @@
+"""Run the `spectrum` model, and check what comes back: leapfrog itself checks almost nothing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from estimation.engine import rates
+from estimation.engine.arrays import ADULT, Array, same, year_before
+from estimation.engine.doubts import about_years
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.inputs import Inputs
+from estimation.engine.spectrum.parameters import Parameters, parameters
+from estimation.engine.spectrum.stepping import Output, run_leapfrog
+from estimation.engine.text import InputError, Notice, _
+
+_ROUNDING = 1e-3  # Of a year's total. leapfrog's steps overshoot zero a little in small cells.
+_FAR_ABOVE_TARGET = 1.1
+
+
+def run(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
+    if not inputs.tables["base_population"].any():
+        raise InputError(_("The Spectrum model needs some people in the first year."))
+    covered = np.zeros(len(inputs.years), dtype=bool)
+    while True:
+        given = parameters(inputs)
+        given["cotrim_val"][covered], given["cotrim_val_is_percent"][covered] = 1.0, 1
+        out = run_leapfrog(given, inputs.years, inputs.tables["prevalence"][0] / 100)
+        # leapfrog lets cotrimoxazole cover more than all who need it, and deaths turn negative.
+        excess = (given["cotrim_val"] > out["cotrim_need"]) & (given["cotrim_val_is_percent"] == 0)
+        excess[0] = False
+        if not excess.any():
+            break
+        covered |= excess
+    epidemic = _epidemic(out, given)
+    _require_sound(epidemic, inputs.years)
+    epidemic = epidemic.mapped(lambda values: np.maximum(values, 0)).nested()
+    return epidemic, list(_notices(inputs, epidemic))
+
+
+def _epidemic(out: Output, given: Parameters) -> Epidemic:
+    def sex_first(values: Array) -> Array:
+        return np.ascontiguousarray(values.transpose(1, 0, 2))
+
+    art = np.concatenate([out[f"{group}_artpop"].sum(axis=(0, 1)) for group in ("hc1", "hc2", "h")])
+    return Epidemic(
+        population=sex_first(out["p_totpop"]),
+        hiv=sex_first(out["p_hivpop"]),
+        art=sex_first(art),
+        infections=sex_first(out["p_infections"]),
+        aids_deaths=sex_first(out["p_hiv_deaths"]),
+        births=np.array(out["births"]),
+        hiv_births=np.array(out["hiv_births"]),
+        extras={
+            "art_need": sex_first(art + _eligible(out, given)),
+            "cotrimoxazole_need": np.array(out["cotrim_need"]),
+            "incidence": given["incidinput"],
+        },
+    )
+
+
+def _eligible(out: Output, given: Parameters) -> Array:
+    """People off ART who may start it, as (age, sex, year)."""
+    young_enough = np.arange(ADULT)[:, None] < given["hc_art_elig_age"]
+    healthiest = np.where(young_enough, 0, given["hc_art_elig_cd4"])
+    groups = (
+        (out["hc1_hivpop"].sum(axis=1), healthiest[:5, None]),
+        (out["hc2_hivpop"].sum(axis=1), healthiest[5:, None]),
+        (out["h_hivpop"], given["artcd4elig_idx"]),
+    )
+    return np.concatenate(
+        [
+            (people * (np.arange(len(people))[:, None, None, None] >= stage)).sum(axis=0)
+            for people, stage in groups
+        ]
+    )
+
+
+def _require_sound(epidemic: Epidemic, years: range) -> None:
+    unsound = np.zeros(len(years), dtype=bool)
+    for values in (*epidemic.core().values(), *epidemic.extras.values()):
+        cells = values.reshape(-1, len(years))
+        allowed = 1 + _ROUNDING * np.abs(cells).sum(axis=0)
+        unsound |= ~(np.minimum(cells, 0).sum(axis=0) >= -allowed) | ~np.isfinite(allowed)
+    if unsound.any():
+        problem = _(
+            "The Spectrum model gave negative or undefined numbers of people from {year}. "
+            "Check the inputs of that year and the one before, or use the AIM model."
+        )
+        raise InputError(problem.format(year=years[int(np.argmax(unsound))]))
+
+
+def _notices(inputs: Inputs, epidemic: Epidemic) -> Iterator[Notice]:
+    """Edits that leapfrog follows badly. A file's own inputs are taken as they are."""
+    original = inputs.unedited().tables
+    threshold = np.minimum(inputs.tables["art_eligibility"][0], 999)
+    if not same(inputs.tables["art_eligibility"], original["art_eligibility"]):
+        falls = _(
+            "The CD4 threshold falls in {years}. In the Spectrum model, people treated above the "
+            "new threshold then stop dying of AIDS."
+        )
+        yield from about_years(inputs, falls, threshold < year_before(threshold), "art_eligibility")
+    table = inputs.tables["adult_art"]
+    if same(table, original["adult_art"]):
+        return
+    if inputs.value("spectrum_options", "by_initiation_rate"):
+        ignored = _("This file starts adults on ART at a rate, so the Spectrum model ignores coverage.")
+        yield Notice(ignored, "adult_art")
+        return
+    target, is_share = rates.target(table[0::2], table[1::2])
+    need = epidemic.extras["art_need"][:, ADULT:].sum(axis=1)
+    wanted = np.where(is_share > 0, target * need, target)
+    if inputs.mid_year:
+        wanted = np.maximum(wanted, year_before(wanted))
+    above = epidemic.art[:, ADULT:].sum(axis=1) > _FAR_ABOVE_TARGET * wanted + 10
+    slow = _(
+        "More adults stay on ART in {years} than you entered: the Spectrum model loses patients "
+        "only through death and dropout. Raise dropout too, or use the AIM model."
+    )
+    edited = (table != original["adult_art"]) & ~np.isnan(table)
+    yield from about_years(inputs, slow, (above & (edited[0::2] | edited[1::2])).any(axis=0), "adult_art")

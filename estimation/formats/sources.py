@@ -1,0 +1,32 @@
+"""Open a file that a projection can start from, whichever kind it is."""
+
+from dataclasses import replace
+
+from estimation.engine.inputs import MODELS, Inputs
+from estimation.engine.text import InputError, _
+from estimation.formats import epp
+from estimation.formats.export import read_export
+from estimation.formats.files import Archive, decoded, is_zip, naming, require_size
+from estimation.formats.parcel import MANIFEST
+from estimation.formats.pjnz.reader import read_pjnz
+
+
+def read_source(data: bytes, name: str, model: str | None = None) -> Inputs:
+    """With no model, an export keeps its own and a Spectrum file gets `spectrum`."""
+    if model is not None and model not in MODELS:
+        problem = _('There is no model "{model}". Choose from: {models}.')
+        raise InputError(problem.format(model=model, models=", ".join(MODELS)))
+    with naming(name):
+        require_size(len(data))
+        if not is_zip(data):
+            if epp.is_epp(decoded(data[:100])):
+                raise InputError(_("An EPP file holds only a curve. Load it as a projection's incidence."))
+            raise InputError(_("This is neither a Spectrum file (.PJNZ) nor an export from Orphansite."))
+        archive = Archive(data)
+        if MANIFEST in archive.names and not archive.ending(".DP"):
+            inputs = read_export(archive)
+            inputs = replace(inputs, model=model or inputs.model)
+        else:
+            inputs = read_pjnz(archive, name, model or "spectrum")
+        inputs.require_valid()
+    return inputs

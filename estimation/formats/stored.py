@@ -1,0 +1,127 @@
+"""Inputs and results as parcels. Later releases must open whatever this writes."""
+
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from estimation.engine.agreement import Agreement
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.demography.un_data import UnData
+from estimation.engine.inputs import Census, CountrySetup, EppCurves, Inputs, Place, SpectrumFile
+from estimation.engine.results import Results
+from estimation.engine.text import Notice, Text
+from estimation.formats.parcel import Parcel
+
+_PLAIN_SETTINGS = ("first_year", "last_year", "model", "defaults", "match_saved", "match_orphans", "illustrative")
+_PLAIN_RESULTS = ("first_year", "model", "matched", "orphans_matched", "mid_year")
+
+
+def settings_of(inputs: Inputs) -> dict[str, Any]:
+    """The choices that are neither tables nor sources, as JSON."""
+    return {name: getattr(inputs, name) for name in _PLAIN_SETTINGS} | {
+        "place": asdict(inputs.place),
+        "country": inputs.country and asdict(inputs.country),
+    }
+
+
+def settings_from(stored: dict[str, Any]) -> dict[str, Any]:
+    """Arguments for `Inputs`."""
+    country = stored["country"]
+    if country is not None:
+        census = country["census"] and Census(**country["census"])
+        country = CountrySetup(**country | {"census": census})
+    plain = {name: stored[name] for name in _PLAIN_SETTINGS}
+    return plain | {"place": Place(**stored["place"]), "country": country}
+
+
+def add_sources(parcel: Parcel, inputs: Inputs) -> Parcel:
+    """What a projection was started from: a Spectrum file, EPP's curves, UN data."""
+    described = parcel.description
+    if file := inputs.file:
+        described["file"] = {
+            "name": file.name,
+            "version": file.version,
+            "mid_year": file.mid_year,
+            "unused": [text.to_json() for text in file.unused],
+            "notices": [notice.to_json() for notice in file.notices],
+        }
+        parcel.add("file", {"incidence_factor": file.incidence_factor})
+        parcel.add("file/tables", file.tables)
+        parcel.add("file/epidemic", file.epidemic.core())
+        parcel.add("file/orphans", file.orphans)
+    if inputs.epp:
+        described["epp"] = _add_arrays_of(parcel, "epp", inputs.epp)
+    if un := inputs.un_data:
+        described["un_data"] = _add_arrays_of(parcel, "un_data", un) | {
+            "credit": un.credit.to_json(),
+            "cautions": [text.to_json() for text in un.cautions],
+        }
+    return parcel
+
+
+def _add_arrays_of(parcel: Parcel, folder: str, record: EppCurves | UnData) -> dict[str, Any]:
+    """Returns the fields that are not arrays."""
+    values = {field.name: getattr(record, field.name) for field in fields(record)}
+    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    parcel.add(folder, arrays)
+    return {name: value for name, value in values.items() if name not in arrays}
+
+
+def sources_from(parcel: Parcel) -> dict[str, Any]:
+    """Arguments for `Inputs`."""
+    sources: dict[str, Any] = {}
+    if file := parcel.description.get("file"):
+        sources["file"] = SpectrumFile(
+            name=str(file["name"]),
+            version=str(file["version"]),
+            mid_year=bool(file["mid_year"]),
+            tables=parcel.folder("file/tables"),
+            epidemic=Epidemic(**parcel.folder("file/epidemic"), extras={}),
+            orphans=parcel.folder("file/orphans"),
+            incidence_factor=parcel.arrays["file/incidence_factor"],
+            unused=tuple(Text.from_json(text) for text in file["unused"]),
+            notices=tuple(Notice.from_json(notice) for notice in file["notices"]),
+        )
+    if epp := parcel.description.get("epp"):
+        sources["epp"] = EppCurves(**epp | parcel.folder("epp"))
+    if un := parcel.description.get("un_data"):
+        words = {
+            "credit": Text.from_json(un["credit"]),
+            "cautions": tuple(Text.from_json(text) for text in un["cautions"]),
+        }
+        sources["un_data"] = UnData(**un | words | parcel.folder("un_data"))
+    return sources
+
+
+def results_to_bytes(results: Results) -> bytes:
+    parcel = Parcel("results", {name: getattr(results, name) for name in _PLAIN_RESULTS})
+    parcel.description["notices"] = [notice.to_json() for notice in results.notices]
+    parcel.add("epidemic", results.epidemic.core())
+    parcel.add("extras", results.epidemic.extras)
+    parcel.add("orphans", results.orphans)
+    parcel.add("other", results.other)
+    return parcel.to_bytes()
+
+
+def results_from_bytes(data: bytes) -> Results:
+    parcel = Parcel.from_bytes(data, "results")
+    return Results(
+        **{name: parcel.description[name] for name in _PLAIN_RESULTS},
+        epidemic=Epidemic(**parcel.folder("epidemic"), extras=parcel.folder("extras")),
+        orphans=parcel.folder("orphans"),
+        other=parcel.folder("other"),
+        notices=tuple(Notice.from_json(notice) for notice in parcel.description["notices"]),
+    )
+
+
+def agreement_to_bytes(agreement: Agreement) -> bytes:
+    failures = {model: text.to_json() for model, text in agreement.failures.items()}
+    description = {"first_year": agreement.first_year, "failures": failures}
+    return Parcel("agreement", description, agreement.series).to_bytes()
+
+
+def agreement_from_bytes(data: bytes) -> Agreement:
+    parcel = Parcel.from_bytes(data, "agreement")
+    failures = {model: Text.from_json(t) for model, t in parcel.description["failures"].items()}
+    return Agreement(parcel.description["first_year"], parcel.arrays, failures)

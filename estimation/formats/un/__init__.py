@@ -1,0 +1,1 @@
+"""The UN's World Population Prospects: the bundled extract, and the UN's own tables."""

@@ -1,0 +1,67 @@
+"""The countries and areas of the World Population Prospects."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from estimation.engine.inputs import Place
+from estimation.engine.text import InputError, _
+
+DATA_FOLDER = Path(__file__).parent / "data"
+_SUB_SAHARAN = {910, 911, 913, 914}  # Eastern, Middle, Southern and Western Africa.
+# Places without their own death rates have populations rounded to thousands in each age group.
+_SMALLEST_USABLE = 100_000
+_TRIED_DONORS = {"SOM": "TCD", "XKX": "ALB", "GRD": "LCA", "FSM": "KIR"}
+
+
+@dataclass(frozen=True)
+class Country:
+    iso3: str
+    code: int
+    name: str
+    subregion: int
+    has_mortality: bool
+    population_2020: int
+
+    @property
+    def is_bundled(self) -> bool:
+        return self.has_mortality or self.population_2020 >= _SMALLEST_USABLE
+
+    def place(self) -> Place:
+        return Place(self.name, self.code, sub_saharan=self.subregion in _SUB_SAHARAN)
+
+    def usual_donor(self) -> "Country":
+        """Whose death rates to borrow: one that was tried, or the subregion's largest country."""
+        if self.iso3 in _TRIED_DONORS:
+            return country(_TRIED_DONORS[self.iso3])
+        donors = (other for other in countries() if other.has_mortality)
+        return max(donors, key=lambda d: (d.subregion == self.subregion, d.population_2020))
+
+
+@cache
+def countries() -> tuple[Country, ...]:
+    with open(DATA_FOLDER / "countries.csv", encoding="utf-8", newline="") as file:
+        return tuple(
+            Country(
+                iso3=row["iso3"],
+                code=int(row["code"]),
+                name=row["un_name"],
+                subregion=int(row["subregion"]),
+                has_mortality=row["has_mortality"] == "1",
+                population_2020=int(row["population_2020"]),
+            )
+            for row in csv.DictReader(file)
+        )
+
+
+def country(iso3: str) -> Country:
+    for candidate in countries():
+        if candidate.iso3 == iso3.strip().upper():
+            return candidate
+    problem = _('There is no country "{code}". Give its three-letter ISO code, such as MWI.')
+    raise InputError(problem.format(code=iso3))
+
+
+def country_by_code(code: int) -> Country | None:
+    return next((candidate for candidate in countries() if candidate.code == code), None)
