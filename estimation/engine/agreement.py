@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from estimation.engine.arrays import Array
 from estimation.engine.inputs import Inputs
 from estimation.engine.results import Results
-from estimation.engine.text import Text
+from estimation.engine.text import InputError, Text, _
 
 COMPARED = (
     ("population", "all"),
@@ -29,7 +29,8 @@ class Agreement:
 
 def as_imported(inputs: Inputs, model: str) -> Inputs:
     """The file's own inputs over its own years, with no matching."""
-    assert inputs.file is not None
+    if inputs.file is None:
+        raise InputError(_("This projection did not come from a Spectrum file."))
     last_year = inputs.first_year + inputs.file.epidemic.year_count - 1
     own_years = replace(inputs, last_year=last_year).unedited()
     return replace(own_years, model=model, match_saved=False, match_orphans=False)

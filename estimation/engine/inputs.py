@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR, Array, same, with_years
 from estimation.engine.demography.un_data import UnData
@@ -57,6 +58,7 @@ class SpectrumFile:
     epidemic: Epidemic
     orphans: Mapping[str, Array]  # Ages 0-17 by year; empty if the file has none.
     incidence_factor: Array
+    single_ages: bool = True  # Old files save infections and ART by five-year group only.
     unused: tuple[Text, ...] = ()
     notices: tuple[Notice, ...] = ()
 
@@ -150,7 +152,7 @@ class Inputs:
         }
         return replace(self, tables={**self.tables, **missing}) if missing else self
 
-    def with_tables(self, changes: Mapping[str, Array]) -> "Inputs":
+    def with_tables(self, changes: Mapping[str, ArrayLike]) -> "Inputs":
         """Replace whole tables. A default that depends on the epidemic's start follows it."""
         checked = {key: np.array(values, dtype=float, ndmin=2) for key, values in changes.items()}
         for key, values in checked.items():
@@ -205,7 +207,7 @@ class Inputs:
         for key, spec in TABLES.items():
             if key in self.tables:
                 require_valid(spec, self.years, self.tables[key])
-            elif self.model in spec.models or spec.models >= {"aim"}:
+            elif self.model in spec.models or "aim" in spec.models:
                 raise InputError(_('The table "{key}" is missing.').format(key=key))
 
 

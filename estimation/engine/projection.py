@@ -1,6 +1,5 @@
 """From inputs to results: the model, then matching, then orphans."""
 
-from collections.abc import Callable
 
 import numpy as np
 
@@ -13,11 +12,10 @@ from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs, SpectrumFile
 from estimation.engine.matching import match_epidemic, match_orphans
 from estimation.engine.orphans.count import count_orphans
+from estimation.engine.progress import Progress, silently
 from estimation.engine.results import Results
-from estimation.engine.spectrum import run as spectrum
 from estimation.engine.text import InputError, Notice, Text, _
 
-Progress = Callable[[int, Text], None]  # Percent done, and what is being done now.
 
 
 def run_model(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
@@ -26,10 +24,14 @@ def run_model(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
         assert inputs.file is not None
         count = len(inputs.years)
         return inputs.file.epidemic.mapped(lambda values: with_years(values, count)), []
-    return (aim if inputs.model == "aim" else spectrum).run(inputs)
+    if inputs.model == "aim":
+        return aim.run(inputs)
+    from estimation.engine.spectrum import run as spectrum  # Only its users pay for leapfrog.
+
+    return spectrum.run(inputs)
 
 
-def project(inputs: Inputs, progress: Progress = lambda percent, stage: None) -> Results:
+def project(inputs: Inputs, progress: Progress = silently) -> Results:
     inputs.require_valid()
     progress(20, _("Projecting the epidemic"))
     edited, notices = run_model(inputs)

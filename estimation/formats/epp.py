@@ -7,6 +7,7 @@ import numpy as np
 
 from estimation.engine.inputs import EppCurves
 from estimation.engine.text import InputError, _
+from estimation.formats.files import Archive, base_name, naming
 
 _CURVE_LINE = re.compile(r"\d{4}[,;]")
 _AGES_15_49 = re.compile(r"AGERANGE\s+15\s*-\s*49")
@@ -46,6 +47,14 @@ def read_epp(text: str) -> EppCurves:
         draw_prevalence=drawn[..., 1],
         draw_incidence=drawn[..., 2],
     )
+
+
+def curves_in(archive: Archive) -> EppCurves | None:
+    curves = None
+    for name in (*archive.ending(".SPU")[:1], *archive.ending(".SPT")[:1]):
+        with naming(base_name(name)):
+            curves = combined(curves, read_epp(archive.text(name)))
+    return curves
 
 
 def combined(earlier: EppCurves | None, later: EppCurves) -> EppCurves:

@@ -43,6 +43,7 @@ def add_sources(parcel: Parcel, inputs: Inputs) -> Parcel:
             "name": file.name,
             "version": file.version,
             "mid_year": file.mid_year,
+            "single_ages": file.single_ages,
             "unused": [text.to_json() for text in file.unused],
             "notices": [notice.to_json() for notice in file.notices],
         }
@@ -76,6 +77,7 @@ def sources_from(parcel: Parcel) -> dict[str, Any]:
             name=str(file["name"]),
             version=str(file["version"]),
             mid_year=bool(file["mid_year"]),
+            single_ages=bool(file["single_ages"]),
             tables=parcel.folder("file/tables"),
             epidemic=Epidemic(**parcel.folder("file/epidemic"), extras={}),
             orphans=parcel.folder("file/orphans"),

@@ -1,8 +1,11 @@
 """Count orphans of every kind, by age and year."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from estimation.engine.arrays import CHILD_AGES, Array, share, year_before
+from estimation.engine import rates
+from estimation.engine.arrays import AGES, OLDEST, CHILD_AGES, Array, share, year_before
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs
 from estimation.engine.orphans.bereavement import bereaved
@@ -18,8 +21,20 @@ def family_factor(inputs: Inputs) -> float:
     return float(share(deaths @ married, deaths.sum() * married[-1], empty=1))
 
 
+def _with_implied_infections(inputs: Inputs, epidemic: Epidemic) -> Epidemic:
+    """Infections by single age from each cohort's gain in people with HIV, and no ART."""
+    before, survival = year_before(epidemic.hiv), rates.survival(inputs)
+    carried = np.zeros_like(before)
+    carried[:, 1:] = before[:, :-1] * survival[:, 1:AGES]
+    carried[:, OLDEST] += before[:, OLDEST] * survival[:, AGES]
+    infections = np.maximum(epidemic.hiv + epidemic.aids_deaths - carried, 0)
+    return replace(epidemic, infections=infections, art=np.zeros_like(before))
+
+
 def count_orphans(inputs: Inputs, epidemic: Epidemic) -> dict[str, Array]:
     """Children (age 0..17, year) of each kind. Maternal and paternal include double orphans."""
+    if inputs.file and not inputs.file.single_ages and (inputs.model == "saved" or inputs.match_saved):
+        epidemic = _with_implied_infections(inputs, epidemic)
     mother, father = bereaved(inputs, epidemic)
     factor = family_factor(inputs)
     mother_aids, father_aids = (np.minimum(factor * p.aids, 1 - p.other) for p in (mother, father))

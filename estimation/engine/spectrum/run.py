@@ -1,6 +1,7 @@
 """Run the `spectrum` model, and check what comes back: leapfrog itself checks almost nothing."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,21 +21,36 @@ _FAR_ABOVE_TARGET = 1.1
 def run(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
     if not inputs.tables["base_population"].any():
         raise InputError(_("The Spectrum model needs some people in the first year."))
-    covered = np.zeros(len(inputs.years), dtype=bool)
-    while True:
-        given = parameters(inputs)
-        given["cotrim_val"][covered], given["cotrim_val_is_percent"][covered] = 1.0, 1
+    cotrimoxazole: Array | None = inputs.tables["cotrimoxazole"]
+    while cotrimoxazole is not None:
+        trial = replace(inputs, tables={**inputs.tables, "cotrimoxazole": cotrimoxazole})
+        given = parameters(trial)
         out = run_leapfrog(given, inputs.years, inputs.tables["prevalence"][0] / 100)
-        # leapfrog lets cotrimoxazole cover more than all who need it, and deaths turn negative.
-        excess = (given["cotrim_val"] > out["cotrim_need"]) & (given["cotrim_val_is_percent"] == 0)
-        excess[0] = False
-        if not excess.any():
-            break
-        covered |= excess
+        cotrimoxazole = _capped_cotrimoxazole(trial, out["cotrim_need"])
     epidemic = _epidemic(out, given)
     _require_sound(epidemic, inputs.years)
     epidemic = epidemic.mapped(lambda values: np.maximum(values, 0)).nested()
     return epidemic, list(_notices(inputs, epidemic))
+
+
+def _capped_cotrimoxazole(inputs: Inputs, need: Array) -> Array | None:
+    """leapfrog lets a number pass need, until deaths turn negative. None if no cap is needed.
+
+    Real files do pass need, and run as they stand. An edit gains nothing beyond need or the
+    file's own number.
+    """
+    number, percent = inputs.tables["cotrimoxazole"]
+    above = number > need
+    above[0] = False
+    if not above.any():
+        return None
+    own = inputs.unedited().tables["cotrimoxazole"][0]
+    stands = (own > need) & (own * inputs.tables["child_cotrimoxazole_effect"].max() < need)
+    in_full, lowered = above & ~stands, above & stands & (number > own)
+    if not (in_full | lowered).any():
+        return None
+    number = np.where(lowered, own, number)
+    return np.array([np.where(in_full, np.nan, number), np.where(in_full, 100, percent)])
 
 
 def _epidemic(out: Output, given: Parameters) -> Epidemic:

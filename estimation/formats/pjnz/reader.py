@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from estimation.engine.arrays import Array
-from estimation.engine.inputs import EppCurves, Inputs, Place, SpectrumFile
+from estimation.engine.inputs import Inputs, Place, SpectrumFile
 from estimation.engine.tables import TABLES
 from estimation.engine.tables.cells import require_valid
 from estimation.engine.text import InputError, Notice, _
@@ -55,7 +55,7 @@ def read_pjnz(archive: Archive, name: str, model: str = "spectrum") -> Inputs:
         notices.append(Notice(_("Saved orphans were left out. {cause}").format(cause=error.text)))
     curves = None
     try:
-        curves = _epp_curves(archive)
+        curves = epp.curves_in(archive)
     except InputError as error:
         notices.append(Notice(_("EPP's results were left out. {cause}").format(cause=error.text)))
 
@@ -68,6 +68,7 @@ def read_pjnz(archive: Archive, name: str, model: str = "spectrum") -> Inputs:
         epidemic=epidemic,
         orphans=orphans,
         incidence_factor=file.by_year("IncidenceAdjustmentFactor MV", 1, absent=1)[0],
+        single_ages=saved.by_single_ages(file, "NewInfections") is not None,
         unused=tuple(dict.fromkeys(unused(file, archive.names))),
         notices=tuple(notices),
     )
@@ -127,11 +128,3 @@ def _notices(file: DataFile, place: Place) -> list[Notice]:
         )
         notices.append(Notice(unknown, "orphan_method"))
     return notices
-
-
-def _epp_curves(archive: Archive) -> EppCurves | None:
-    curves = None
-    for name in (*archive.ending(".SPU")[:1], *archive.ending(".SPT")[:1]):
-        with naming(base_name(name)):
-            curves = epp.combined(curves, epp.read_epp(archive.text(name)))
-    return curves

@@ -39,13 +39,19 @@ def epidemic(file: DataFile) -> Epidemic:
     return found.mapped(lambda values: np.maximum(values, 0))
 
 
+def by_single_ages(file: DataFile, stem: str) -> Array | None:
+    """Rows run both, male, female for each age. Old files lack them, or hold only zeros."""
+    block = file.find(f"{stem}BySingleAge MV")
+    if block is None:
+        return None
+    by_age = np.array([block.by_year(range(sex, 3 * AGES, 3)) for sex in (1, 2)])
+    return by_age if by_age.any() else None
+
+
 def _by_age_or_group(file: DataFile, stem: str, hiv: Array) -> Array:
-    """Rows run both, male, female for each age. Old files have five-year groups only."""
-    single = file.find(f"{stem}BySingleAge MV")
-    if single is not None:
-        by_age = np.array([single.by_year(range(sex, 3 * AGES, 3)) for sex in (1, 2)])
-        if by_age.any():
-            return by_age
+    by_age = by_single_ages(file, stem)
+    if by_age is not None:
+        return by_age
     block = file.block(f"{stem} MV")
     groups = np.array([block.by_year(range(3 + sex, 3 * (AGE_GROUPS + 1), 3)) for sex in (1, 2)])
     weights = np.maximum(hiv, 0)

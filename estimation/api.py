@@ -1,0 +1,159 @@
+"""Orphansite from Python.
+
+    from estimation import api
+
+    inputs = api.read("malawi.PJNZ", model="aim")  # or api.from_country("MWI", 1970, 2030)
+    results = api.project(inputs)
+    results.frame()
+
+Bad input raises `InputError`, whose message names the place and the cause.
+"""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from estimation.engine import results as engine_results
+from estimation.engine.agreement import Agreement
+from estimation.engine.demography import setup
+from estimation.engine.demography.fit import awaits_first_fit
+from estimation.engine.indicators import INDICATORS
+from estimation.engine.inputs import Inputs
+from estimation.engine.progress import Progress, silently
+from estimation.engine.tables import TABLES
+from estimation.engine.text import InputError
+from estimation.formats import example as illustrative
+from estimation.formats import table_files
+from estimation.formats.export import write_export
+from estimation.formats.files import FilePath, read_bytes
+from estimation.formats.sources import read_source
+from estimation.formats.tables.reader import Answers
+from estimation.formats.un import bundle, countries
+from estimation.formats.un.tables import read_un_tables
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = [
+    *("INDICATORS", "TABLES", "InputError", "Inputs", "Results", "UnusedDataWarning"),
+    *("agreement", "example", "export", "fit_demography", "from_country", "project", "read"),
+    *("with_last_year", "with_table"),
+]
+
+# numba, leapfrog and pandas are imported where they are needed. The web process never needs them,
+# and is some 150 MB smaller for it.
+
+
+class UnusedDataWarning(UserWarning):
+    """Part of a table file was passed over."""
+
+
+@dataclass(frozen=True, eq=False)
+class Results(engine_results.Results):
+    def frame(self, indicators: Iterable[str] | None = None) -> "pd.DataFrame":
+        """The columns of `orphansite project`, for the indicators named or else for all."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows(indicators), columns=list(engine_results.COLUMNS))
+
+
+def read(
+    source: FilePath,
+    model: str | None = None,
+    *,
+    match_saved: bool | None = None,
+    match_orphans: bool | None = None,
+    last_year: int | None = None,
+) -> Inputs:
+    """Open a Spectrum file or an export.
+
+    A Spectrum file defaults to the model `spectrum`, unmatched. An export keeps its own choices.
+    """
+    inputs = read_source(read_bytes(source), str(source), model)
+    inputs = replace(
+        inputs,
+        match_saved=inputs.match_saved if match_saved is None else match_saved,
+        match_orphans=inputs.match_orphans if match_orphans is None else match_orphans,
+    )
+    return inputs if last_year is None else with_last_year(inputs, last_year)
+
+
+def from_country(
+    iso3: str,
+    first_year: int = 1970,
+    last_year: int = 2030,
+    variant: str = "medium",
+    *,
+    mortality_from: str | None = None,
+    un_tables: Iterable[FilePath] = (),
+) -> Inputs:
+    """A country's UN demography, with no epidemic yet.
+
+    `mortality_from` names the donor for a place that has no death rates in the bundle.
+    `un_tables` are the UN's own fuller tables, to use instead of the bundle.
+    """
+    place = countries.country(iso3)
+    files = {str(path): read_bytes(path) for path in un_tables}
+    donor = countries.country(mortality_from) if mortality_from else None
+    un = read_un_tables(files, place) if files else bundle.bundled(place, donor)
+    return setup.country_inputs(un, place.place(), first_year, last_year, variant)
+
+
+def example() -> Inputs:
+    """A made-up epidemic, labelled as illustrative."""
+    return illustrative.example()
+
+
+def with_last_year(inputs: Inputs, last_year: int) -> Inputs:
+    """Cut a projection short, or lengthen it by repeating its last year's inputs."""
+    return setup.with_last_year(inputs, last_year)
+
+
+def with_table(
+    inputs: Inputs, key: str, file: FilePath, *, decimal_mark: str = "", repeated: str = ""
+) -> Inputs:
+    """Change the cells of table `key` that a CSV file, a workbook or an EPP file lists.
+
+    An ambiguous file is refused until `decimal_mark` ("." or ",") or `repeated` ("first" or
+    "last") settles it.
+    """
+    answers = Answers(decimal_mark, repeated)
+    changed, skipped = table_files.with_table_file(inputs, key, read_bytes(file), str(file), answers)
+    for text in skipped:
+        warnings.warn(f"{file}: {text}", UnusedDataWarning, stacklevel=2)
+    return changed
+
+
+def fit_demography(inputs: Inputs) -> Inputs:
+    """Take a country's AIDS deaths out of the UN's mortality, and freeze the result.
+
+    Fit a baseline once and edit the fitted inputs: a scenario that is fitted again turns the lives
+    that it saves into deaths from other causes.
+    """
+    from estimation.engine import projection
+
+    return projection.fitted(inputs)
+
+
+def project(inputs: Inputs, progress: Progress = silently) -> Results:
+    """The epidemic and its orphans. A country that was never fitted is fitted first."""
+    from estimation.engine import projection
+
+    if awaits_first_fit(inputs):
+        inputs = projection.fitted(inputs)
+    results = projection.project(inputs, progress)
+    return Results(**{field.name: getattr(results, field.name) for field in fields(results)})
+
+
+def agreement(inputs: Inputs) -> Agreement:
+    """Each engine's results from a Spectrum file's own inputs, beside the saved ones."""
+    from estimation.engine import projection
+
+    return projection.agreement(inputs)
+
+
+def export(inputs: Inputs, file: FilePath) -> None:
+    """Write inputs, source notes and any saved results as one file that `read` opens."""
+    Path(file).write_bytes(write_export(inputs))

@@ -1,0 +1,72 @@
+"""Change an input table from a file: a spreadsheet, or EPP's results."""
+
+from dataclasses import replace
+
+from estimation.engine.inputs import EppCurves, Inputs
+from estimation.engine.tables import table_spec
+from estimation.engine.tables.spec import TableSpec
+from estimation.engine.text import InputError, Text, _, verbatim
+from estimation.formats import epp
+from estimation.formats.files import Archive, decoded, is_zip, naming, require_size
+from estimation.formats.tables.reader import Answers, TableEdits, read_table
+from estimation.formats.tables.sheets import read_sheets
+
+EPP_TABLES = ("incidence", "prevalence")
+
+
+def require_editable(spec: TableSpec) -> None:
+    if spec.read_only:
+        raise InputError(_("This table is the Spectrum file's own, and cannot be edited.")).within(spec.label)
+
+
+def epp_curves(data: bytes) -> EppCurves | None:
+    """EPP's results, alone or inside a Spectrum file. None for any other kind of file."""
+    if is_zip(data):
+        return epp.curves_in(Archive(data))
+    return epp.read_epp(decoded(data)) if epp.is_epp(decoded(data[:100])) else None
+
+
+def epp_edits(curves: EppCurves, key: str, years: range) -> TableEdits:
+    if key not in EPP_TABLES:
+        raise InputError(_("An EPP file holds incidence and prevalence only."))
+    if key == "prevalence" and curves.all_adults:
+        raise InputError(_("EPP's prevalence here is not for ages 15-49. Use its incidence."))
+    values = curves.incidence if key == "incidence" else curves.prevalence
+    by_year = dict(enumerate(values.tolist(), start=curves.first_year))
+    table = TableEdits({(0, t): by_year[year] for t, year in enumerate(years) if year in by_year})
+    if not table.edits:
+        raise InputError(_("EPP's curve has none of this projection's years."))
+    table.places = {(0, t): verbatim(years[t]) for _row, t in table.edits}
+    if max(by_year) < years[-1]:
+        short = _("EPP's curve ends in {year}. The years after it were left as they were.")
+        table.skipped.append(short.format(year=max(by_year)))
+    return table
+
+
+def file_edits(
+    data: bytes, name: str, spec: TableSpec, years: range, answers: Answers
+) -> tuple[TableEdits, EppCurves | None]:
+    require_editable(spec)
+    with naming(name):
+        require_size(len(data))
+        curves = epp_curves(data)
+        if curves is not None:
+            return epp_edits(curves, spec.key, years), curves
+        return read_table(read_sheets(data), spec, years, answers), None
+
+
+def with_epp(inputs: Inputs, curves: EppCurves, key: str) -> Inputs:
+    """Keep the curves and their draws. Incidence then refers to the ages that EPP used."""
+    ages = {"incidence_ages": [[float(curves.all_adults)]]} if key == "incidence" else {}
+    return replace(inputs.with_tables(ages), epp=epp.combined(inputs.epp, curves))
+
+
+def with_table_file(
+    inputs: Inputs, key: str, data: bytes, name: str, answers: Answers
+) -> tuple[Inputs, list[Text]]:
+    """Also returns what in the file was not used."""
+    spec = table_spec(key)
+    table, curves = file_edits(data, name, spec, inputs.years, answers)
+    with naming(name):
+        inputs = inputs.with_tables({key: table.applied(spec, inputs.years, inputs.tables[key])})
+    return inputs if curves is None else with_epp(inputs, curves, key), table.skipped

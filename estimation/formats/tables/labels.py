@@ -1,0 +1,79 @@
+"""Match the labels in a file to a table's rows and columns, however they were typed."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date, datetime
+
+from estimation.engine.tables.spec import VALUE, Item, Row, TableSpec
+from estimation.formats.tables.sheets import Content
+
+_BRACKETED = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
+_YEAR = re.compile(r"([12])_?(\d{3})(_0+)?")
+_ALSO = {
+    "male": ("males", "men"),
+    "female": ("females", "women"),
+    "percent": ("%", "percentage"),
+}
+
+
+def normalised(content: Content) -> str:
+    """Without letter case, accents or punctuation."""
+    text = f"{content:g}" if isinstance(content, float) else str(content)
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
+    return "_".join(re.findall(r"[^\W_]+|[+<>%]", plain.casefold()))
+
+
+def _as_age_groups(content: Content) -> Iterator[str]:
+    """Excel turns 5-9 and 10-14 into dates."""
+    dates = [content] if isinstance(content, date) else []
+    if isinstance(content, str) and len(content) <= 6:
+        for pattern, text in (("%d-%b-%Y", f"{content}-2000"), ("%b-%y", content)):
+            with suppress(ValueError):
+                dates.append(datetime.strptime(text, pattern))
+    for day in dates:
+        yield f"{day.month}_{day.year % 100}"
+        yield "_".join(str(part) for part in sorted((day.day, day.month)))
+
+
+class Labels:
+    """Positions along one axis of a table, by id or by label."""
+
+    def __init__(self, items: Sequence[Item | Row], also_first: Sequence[str] = ()) -> None:
+        self.ids = [item.id for item in items]
+        names = [(name, 0) for name in also_first]
+        for position, item in enumerate(items):
+            names += [(name, position) for name in (*_ALSO.get(item.id, ()), str(item.label))]
+        names += [(item.id, position) for position, item in enumerate(items)]
+        self._positions = {normalised(name): position for name, position in names}
+
+    def find(self, content: Content) -> int | None:
+        names = [normalised(content)]
+        if names[0] not in self._positions:
+            if isinstance(content, str):
+                names.append(normalised(_BRACKETED.sub("", content[:200])))  # "percent (% a year)"
+            names += _as_age_groups(content)
+        return next((self._positions[name] for name in names if name in self._positions), None)
+
+
+class Years(Labels):
+    def __init__(self, years: range) -> None:
+        self.years, self.ids = years, ["year"]
+
+    def find(self, content: Content) -> int | None:
+        year = year_in(content)
+        return self.years.index(year) if year is not None and year in self.years else None
+
+
+def year_in(content: Content) -> int | None:
+    if isinstance(content, date):
+        return content.year
+    found = _YEAR.fullmatch(normalised(content))
+    return int(found[1] + found[2]) if found else None
+
+
+def axes(spec: TableSpec, years: range) -> tuple[Labels, Labels]:
+    """Labels for the table's rows and for its columns."""
+    whole_table = (spec.key, str(spec.label), VALUE[0].id) if len(spec.rows) == 1 and spec.by_year else ()
+    return Labels(spec.rows, whole_table), Labels(spec.columns) if spec.columns else Years(years)
