@@ -17,13 +17,11 @@ from typing import TYPE_CHECKING
 
 from estimation.engine import results as engine_results
 from estimation.engine.agreement import Agreement
+from estimation.engine.counterfactuals import COUNTERFACTUALS, UNMATCHED
 from estimation.engine.demography import setup
 from estimation.engine.demography.fit import awaits_first_fit
-from estimation.engine.indicators import INDICATORS
 from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress, silently
-from estimation.engine.tables import TABLES
-from estimation.engine.text import InputError
 from estimation.formats import example as illustrative
 from estimation.formats import table_files
 from estimation.formats.export import write_export
@@ -38,7 +36,16 @@ if TYPE_CHECKING:
 
 __all__ = [
     *("INDICATORS", "TABLES", "InputError", "Inputs", "Results", "UnusedDataWarning"),
-    *("agreement", "example", "export", "fit_demography", "from_country", "project", "read"),
+    *(
+        "agreement",
+        "counterfactual",
+        "example",
+        "export",
+        "fit_demography",
+        "from_country",
+        "project",
+        "read",
+    ),
     *("with_last_year", "with_table"),
 ]
 
@@ -120,7 +127,9 @@ def with_table(
     "last") settles it.
     """
     answers = Answers(decimal_mark, repeated)
-    changed, skipped = table_files.with_table_file(inputs, key, read_bytes(file), str(file), answers)
+    changed, skipped = table_files.with_table_file(
+        inputs, key, read_bytes(file), str(file), answers
+    )
     for text in skipped:
         warnings.warn(f"{file}: {text}", UnusedDataWarning, stacklevel=2)
     return changed
@@ -152,6 +161,16 @@ def agreement(inputs: Inputs) -> Agreement:
     from estimation.engine import projection
 
     return projection.agreement(inputs)
+
+
+def counterfactual(inputs: Inputs, name: str) -> Inputs:
+    """The inputs with "no_aids" or "no_treatment", or just "unmatched" to compare those with."""
+    from estimation.engine import projection
+
+    if name not in (UNMATCHED, *COUNTERFACTUALS):
+        raise ValueError(f"Unknown counterfactual: {name!r}")
+    baseline = projection.fitted(inputs) if awaits_first_fit(inputs) else inputs
+    return projection.counterfactual_inputs(baseline, name)
 
 
 def export(inputs: Inputs, file: FilePath) -> None:

@@ -4,23 +4,15 @@ numba's own cache misses a change to a callee in another file, so ours lives in 
 a hash of all the engine's sources.
 """
 
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 
-from estimation.engine.version import source_hash
+from estimation.engine.version import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def cache_folder() -> Path:
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("orphansite")
-    return Path(root) / f"engine-{source_hash()}"
 
 
 def kernel(function: Function) -> Function:

@@ -85,7 +85,10 @@ def future_coverage(key: str, values: Array, results: Results, plan: Plan) -> di
     else:
         now, goal = _now_and_goal(key, percents[:, t], plan)
         years_to_goal = plan.target_year - plan.from_year if plan.method is Future.TARGET else 1
-        rows, future = known.percent_rows, future_percents(now, goal, years_to_goal, count, plan.shape)
+        rows, future = (
+            known.percent_rows,
+            future_percents(now, goal, years_to_goal, count, plan.shape),
+        )
     return {(rows[i], t + 1 + later): float(v) for (i, later), v in np.ndenumerate(future)}
 
 

@@ -26,7 +26,9 @@ class Epidemic:
         All births, and those to mothers with HIV. [births]
     extras : dict of ndarray
         What only some models give: `art_need` (2, 81, years), `second_line` and
-        `second_line_need` (2, years), `cotrimoxazole_need` and `incidence` (years,).
+        `second_line_need` (2, years), `cotrimoxazole_need`, `incidence`,
+        `infections_at_birth` and `pmtct_infections_averted` (years,), and `excess_deaths`
+        (2, 81, years), from other causes among people with HIV.
     """
 
     population: Array

@@ -58,6 +58,7 @@ class SpectrumFile:
     epidemic: Epidemic
     orphans: Mapping[str, Array]  # Ages 0-17 by year; empty if the file has none.
     incidence_factor: Array
+    own_tables: tuple[str, ...]  # Those of `tables` that the file gave; the rest are defaults.
     single_ages: bool = True  # Old files save infections and ART by five-year group only.
     unused: tuple[Text, ...] = ()
     notices: tuple[Notice, ...] = ()
@@ -97,6 +98,8 @@ class Inputs:
     match_saved: bool = False
     match_orphans: bool = False
     illustrative: bool = False
+    currency: str = "US$"
+    exchange_rate: float = 1.0  # Units of the currency for one US dollar.
     file: SpectrumFile | None = None
     epp: EppCurves | None = None
     un_data: UnData | None = None
@@ -136,6 +139,7 @@ class Inputs:
             of_2009=self.defaults == "2009",
             sub_saharan=self.place.sub_saharan,
             epidemic_start=self.epidemic_start() or ASSUMED_EPIDEMIC_START,
+            exchange_rate=self.exchange_rate,
         )
         return TABLES[key].filled(fill, setting)
 
@@ -168,11 +172,19 @@ class Inputs:
             raise InputError(_('There is no set of defaults "{name}".').format(name=name))
         return self._defaults_following(replace(self, defaults=name), except_for=set())
 
+    def with_currency(self, currency: str, exchange_rate: float) -> "Inputs":
+        """Default unit costs are converted. Costs that were typed are taken to be in it already."""
+        if not 0 < exchange_rate <= 1e9:
+            raise InputError(_("The exchange rate must be a positive number."))
+        changed = replace(self, currency=currency, exchange_rate=exchange_rate)
+        return self._defaults_following(changed, except_for=set())
+
     def _defaults_following(self, changed: "Inputs", except_for: set[str]) -> "Inputs":
         tables = dict(changed.tables)
         for key in tables.keys() - except_for:
             fill = TABLES[key].default
-            if fill and same(tables[key], self.filled(key, fill)):
+            is_imported = self.file is not None and key in self.file.own_tables
+            if fill and not is_imported and same(tables[key], self.filled(key, fill)):
                 tables[key] = changed.filled(key, fill)
         return replace(changed, tables=tables)
 

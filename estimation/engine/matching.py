@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from estimation.engine.arrays import Array, share
+from estimation.engine.arrays import ADULT, Array, share
 from estimation.engine.epidemic import CORE, Epidemic
 from estimation.engine.orphans.kinds import BASIC, Orphans, with_totals
 
@@ -30,8 +30,25 @@ def match_epidemic(saved: Epidemic, edited: Epidemic, unedited: Epidemic) -> Epi
     core["hiv_births"] = np.minimum(core["hiv_births"], core["births"])
     result = Epidemic(**core, extras={}).nested()
     # The file's need is not read, so the engine's share in need is applied to the matched people.
-    need = edited.extras["art_need"] * share(result.hiv, edited.hiv, empty=1)
-    return replace(result, extras=edited.extras | {"art_need": need})
+    extras = edited.extras | {
+        "art_need": edited.extras["art_need"] * share(result.hiv, edited.hiv, empty=1)
+    }
+
+    def infants(epidemic: Epidemic) -> Array:
+        return epidemic.infections[:, :ADULT].sum(axis=(0, 1))
+
+    def treated(epidemic: Epidemic) -> Array:
+        return epidemic.art[:, ADULT:].sum(axis=1)
+
+    for name, leader in (
+        ("infections_at_birth", infants),
+        ("second_line", treated),
+        ("second_line_need", treated),
+        ("pmtct_infections_averted", lambda epidemic: epidemic.hiv_births),
+    ):
+        if name in extras:
+            extras[name] = extras[name] * share(leader(result), leader(edited))
+    return replace(result, extras=extras)
 
 
 def match_orphans(
@@ -48,7 +65,9 @@ def match_orphans(
         return total * share(like, like.sum(axis=0))
 
     basic = {kind: spread(yearly(kind), edited[kind]) for kind in BASIC}
-    either = np.minimum(*(basic[f"{p}_aids"] + basic[f"{p}_non_aids"] for p in ("maternal", "paternal")))
+    either = np.minimum(
+        *(basic[f"{p}_aids"] + basic[f"{p}_non_aids"] for p in ("maternal", "paternal"))
+    )
     basic["double_non_aids"] = _held_under(basic["double_non_aids"], either)
     basic["double_aids"] = _held_under(basic["double_aids"], either - basic["double_non_aids"])
     basic["aids"] = _held_under(basic["aids"], with_totals(basic)["total"])
@@ -60,6 +79,7 @@ def match_orphans(
     # Spectrum saves one series of new orphans, so all our kinds of them move by its factor.
     result["new"] = spread(yearly("new"), edited["new"]) if "new" in saved else edited["new"]
     result |= {kind: in_step(kind, "new") for kind in edited if kind.startswith("new_")}
+    result |= {kind: edited[kind] for kind in edited if kind.startswith("living_")}
     result["maternal_with_hiv"] = in_step("maternal_with_hiv", "maternal")
     beyond_aids = share(edited["parent_with_hiv"] - edited["aids"], edited["non_aids"])
     result["parent_with_hiv"] = result["aids"] + beyond_aids * result["non_aids"]

@@ -1,12 +1,17 @@
 """From inputs to results: the model, then matching, then orphans."""
 
+from dataclasses import replace
 
 import numpy as np
 
 from estimation.engine.agreement import Agreement, as_imported, compared
 from estimation.engine.aim import run as aim
 from estimation.engine.arrays import CHILD_AGES, Array, same, with_years
+from estimation.engine.counterfactuals import counterfactual
 from estimation.engine.demography.fit import country_doubts, fit_demography
+from estimation.engine.derived import care
+from estimation.engine.derived.mortality import mortality
+from estimation.engine.derived.support import support
 from estimation.engine.doubts import doubts
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs, SpectrumFile
@@ -14,8 +19,8 @@ from estimation.engine.matching import match_epidemic, match_orphans
 from estimation.engine.orphans.count import count_orphans
 from estimation.engine.progress import Progress, silently
 from estimation.engine.results import Results
-from estimation.engine.text import InputError, Notice, Text, _
-
+from estimation.engine.tables import TABLES, impacts
+from estimation.engine.text import InputError, Notice, _
 
 
 def run_model(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
@@ -34,18 +39,37 @@ def run_model(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
 def project(inputs: Inputs, progress: Progress = silently) -> Results:
     inputs.require_valid()
     progress(20, _("Projecting the epidemic"))
-    edited, notices = run_model(inputs)
-    notices += [*doubts(inputs, edited), *country_doubts(inputs)]
-    if inputs.file is not None:
-        return _against_file(inputs, inputs.file, edited, notices, progress)
-    progress(70, _("Counting orphans"))
-    orphans = count_orphans(inputs, edited)
-    return Results(inputs.first_year, inputs.model, edited, orphans, notices=tuple(notices))
+    epidemic, notices = run_model(inputs)
+    notices += [*doubts(inputs, epidemic), *country_doubts(inputs)]
+    if inputs.file is None:
+        progress(70, _("Counting orphans"))
+        results = Results(
+            inputs.first_year, inputs.model, epidemic, count_orphans(inputs, epidemic)
+        )
+    else:
+        results = _against_file(inputs, inputs.file, epidemic, progress)
+    default_costs = inputs.default("unit_costs")
+    return replace(
+        results,
+        other={**results.other, **_derived(inputs, results)},
+        notices=(*results.notices, *notices),
+        currency=inputs.currency,
+        costs_are_illustrative=default_costs is not None
+        and same(inputs.tables["unit_costs"], default_costs),
+    )
+
+
+def _derived(inputs: Inputs, results: Results) -> dict[str, Array]:
+    epidemic = results.epidemic
+    found = care.treatment(inputs, epidemic) | care.tuberculosis(inputs, epidemic)
+    found |= care.costs(inputs, epidemic, found) | care.mothers(inputs, epidemic)
+    return found | mortality(inputs, epidemic) | support(inputs, results.orphans)
 
 
 def _against_file(
-    inputs: Inputs, file: SpectrumFile, edited: Epidemic, notices: list[Notice], progress: Progress
+    inputs: Inputs, file: SpectrumFile, edited: Epidemic, progress: Progress
 ) -> Results:
+    notices = list(file.notices)
     has_results = bool(file.epidemic.population[..., -1].any())
     match_saved = inputs.match_saved and inputs.model != "saved" and has_results
     match_saved_orphans = inputs.match_orphans and bool(file.orphans)
@@ -54,15 +78,20 @@ def _against_file(
     if inputs.match_saved and not has_results:
         notices.append(Notice(_("The file has no saved results to match.")))
 
-    original, unedited, is_edited = inputs, edited, False
+    original, unedited, changed = inputs, edited, set[str]()
     if match_saved or match_saved_orphans:
         original = inputs.unedited()
-        is_edited = not all(same(inputs.tables[k], v) for k, v in original.tables.items())
+        changed = {k for k, values in original.tables.items() if not same(inputs.tables[k], values)}
+        changed -= {spec.key for spec in impacts.TABLES}
         progress(45, _("Matching the file"))
-        unedited = run_model(original)[0] if is_edited else edited
+    moves_epidemic = any(
+        TABLES[key].models & {inputs.model} and "saved" not in TABLES[key].models for key in changed
+    )
+    if moves_epidemic:
+        unedited = run_model(original)[0]
     if match_saved:
         edited = match_epidemic(file.epidemic, edited, unedited)
-        unedited = match_epidemic(file.epidemic, unedited, unedited) if is_edited else edited
+        unedited = match_epidemic(file.epidemic, unedited, unedited) if moves_epidemic else edited
 
     progress(70, _("Counting orphans"))
     orphans = count_orphans(inputs, edited)
@@ -71,7 +100,7 @@ def _against_file(
         other[f"spectrum_orphans_{kind}"] = _until_file_ends(file.orphans[kind], len(inputs.years))
         other[f"method_orphans_{kind}"] = orphans[kind].sum(axis=0)
     if match_saved_orphans:
-        baseline = count_orphans(original, unedited) if is_edited else orphans
+        baseline = count_orphans(original, unedited) if changed else orphans
         children = edited.population[:, :CHILD_AGES].sum(axis=0)
         orphans = match_orphans(file.orphans, orphans, baseline, children)
     return Results(
@@ -83,7 +112,7 @@ def _against_file(
         matched=match_saved,
         orphans_matched=match_saved_orphans,
         mid_year=file.mid_year,
-        notices=(*file.notices, *notices),
+        notices=tuple(notices),
     )
 
 
@@ -106,3 +135,7 @@ def agreement(inputs: Inputs) -> Agreement:
         except InputError as error:
             failures[model] = error.text
     return Agreement(inputs.first_year, series, failures)
+
+
+def counterfactual_inputs(inputs: Inputs, name: str) -> Inputs:
+    return counterfactual(inputs, name, lambda trial: run_model(trial)[0])

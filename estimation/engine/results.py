@@ -7,9 +7,10 @@ import numpy as np
 
 from estimation.engine.arrays import CHILD_AGES, Array, share, year_before
 from estimation.engine.epidemic import Epidemic
-from estimation.engine.indicators import BANDS, INDICATORS, SEXES, Indicator, indicator
+from estimation.engine.indicators import INDICATORS, indicator
+from estimation.engine.indicators.spec import BANDS, FINER_BANDS, MONEY, SEXES, Indicator
 from estimation.engine.inputs import MODELS
-from estimation.engine.text import InputError, Notice, Text, _, joined
+from estimation.engine.text import InputError, Notice, Text, _, joined, verbatim
 
 COLUMNS = ("indicator", "sex", "age", "year", "value")
 Row = tuple[str, str, str, int, float]
@@ -23,8 +24,9 @@ class Results:
     ----------
     orphans : mapping of ndarray, shape (18, years)
         Children of each kind by age, matched to the file if `orphans_matched`.
-    other : mapping of ndarray, shape (years,)
-        Series for all ages under 18: the file's saved orphans, and ours before matching.
+    other : mapping of ndarray, shape (years,), (sex, years) or (sex, age, years)
+        What follows from these (deaths, costs, ...), the file's saved orphans, and ours before
+        matching.
     """
 
     first_year: int
@@ -36,6 +38,8 @@ class Results:
     orphans_matched: bool = False
     mid_year: bool = False
     notices: tuple[Notice, ...] = ()
+    currency: str = "US$"
+    costs_are_illustrative: bool = True
 
     @property
     def years(self) -> range:
@@ -60,6 +64,14 @@ class Results:
         )
         return joined(parts, "; ")
 
+    def unit(self, indicator_id: str) -> Text:
+        unit = indicator(indicator_id).unit
+        if unit != MONEY:
+            return unit
+        if self.costs_are_illustrative and not indicator_id.startswith("support"):
+            return _("{currency}, illustrative").format(currency=self.currency)
+        return verbatim(self.currency)
+
     def has(self, indicator_id: str) -> bool:
         """Whether this model gives the indicator. One that it cannot give is never zeros."""
         declared = indicator(indicator_id)
@@ -78,7 +90,9 @@ class Results:
             raise InputError(problem.format(indicator=indicator_id, sex=sex, age=age))
         self.require([indicator_id])
         counts = self._total(declared.counts, sex, age)
-        return 100 * share(counts, self._total(declared.per, sex, age)) if declared.per else counts
+        if not declared.per:
+            return counts
+        return declared.scale * share(counts, self._total(declared.per, sex, age))
 
     def require(self, indicator_ids: Iterable[str]) -> None:
         for indicator_id in indicator_ids:
@@ -93,7 +107,7 @@ class Results:
         for indicator_id in ids:
             declared = INDICATORS[indicator_id]
             for sex in declared.sexes:
-                for age in declared.bands:
+                for age in (band for band in declared.bands if band not in FINER_BANDS):
                     values = self.series(indicator_id, sex, age).tolist()
                     for year, value in zip(self.years, values, strict=True):
                         if not np.isnan(value):  # A file's own series end with the file.
@@ -104,10 +118,12 @@ class Results:
         assert values is not None
         if values.ndim == 1:
             return values
+        if values.ndim == 2:
+            return values[SEXES[sex].positions].sum(axis=0)
         return values[SEXES[sex].positions, BANDS[age].ages].sum(axis=(0, 1))
 
     def _quantity(self, name: str) -> Array | None:
-        """What an indicator counts, as (sex, age, year) or as (year,)."""
+        """What an indicator counts, as (sex, age, year), (sex, year) or (year,)."""
         epidemic = self.epidemic
         kind = name.removeprefix("orphans_")
         if kind in ("maternal_only", "paternal_only"):
@@ -117,6 +133,8 @@ class Results:
             return self._by_sex(self.orphans[kind]) if kind in self.orphans else None
         if name == "susceptible":
             return year_before(epidemic.population - epidemic.hiv)
+        if name.startswith("cumulative_"):
+            return np.cumsum(epidemic.core()[name.removeprefix("cumulative_")], axis=-1)
         return {**epidemic.core(), **epidemic.extras, **self.other}.get(name)
 
     def _by_sex(self, orphans: Array) -> Array:

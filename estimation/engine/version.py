@@ -1,9 +1,12 @@
 """Which engine made a result. Any change to the engine's sources gives a new version."""
 
 import hashlib
+import os
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+
+import platformdirs
 
 
 @cache
@@ -17,3 +20,8 @@ def source_hash() -> str:
 @cache
 def engine_version() -> str:
     return f"{source_hash()}+leapfrog{metadata.version('leapfrog-py')}"
+
+
+def cache_folder() -> Path:
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("orphansite")
+    return Path(root) / f"engine-{source_hash()}"

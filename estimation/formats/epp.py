@@ -109,5 +109,7 @@ def _number(cell: str, line: int, highest: float) -> float:
         value = np.nan
     if not 0 <= value <= highest:
         problem = _('Line {line}: "{cell}" is not a number from 0 to {highest}.')
-        raise InputError(problem.format(line=line, cell=cell.strip()[:40], highest=f"{highest:,.0f}"))
+        raise InputError(
+            problem.format(line=line, cell=cell.strip()[:40], highest=f"{highest:,.0f}")
+        )
     return value

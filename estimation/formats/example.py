@@ -29,7 +29,9 @@ def example() -> Inputs:
     on_art = _path({2008: 0, 2014: 1})
     series = {
         "incidence": {
-            "percent": _path({1979: 0, 1984: 0.4, 1989: 1.7, 1993: 2.1, 2000: 1.3, 2010: 0.8, 2025: 0.35})
+            "percent": _path(
+                {1979: 0, 1984: 0.4, 1989: 1.7, 1993: 2.1, 2000: 1.3, 2010: 0.8, 2025: 0.35}
+            )
         },
         "adult_art": {"male_percent": men, "female_percent": np.round(1.1 * men)},
         "child_art": {"percent": _path({2004: 0, 2014: 35, 2022: 55})},

@@ -20,7 +20,11 @@ EXTENSION = ".orphansite"
 
 
 def write_export(inputs: Inputs) -> bytes:
-    description = {"name": inputs.name, "notes": dict(inputs.notes), "settings": stored.settings_of(inputs)}
+    description = {
+        "name": inputs.name,
+        "notes": dict(inputs.notes),
+        "settings": stored.settings_of(inputs),
+    }
     parcel = stored.add_sources(Parcel("projection", description), inputs)
     parcel.add("tables", inputs.tables)
     return parcel.to_bytes()
@@ -62,6 +66,7 @@ def _check(inputs: Inputs) -> None:
     _expect(type(inputs.first_year) is type(inputs.last_year) is int, "years")
     require_years(inputs.first_year, inputs.last_year)
     _expect(inputs.defaults in DEFAULT_SETS and isinstance(inputs.model, str), "settings")
+    _expect(isinstance(inputs.currency, str) and 0 < inputs.exchange_rate <= 1e9, "currency")
     _expect([type(part) for part in astuple(inputs.place)] == [str, int, str, bool], "place")
     for key, values in inputs.tables.items():
         require_valid(table_spec(key), inputs.years, values)

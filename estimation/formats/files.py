@@ -115,4 +115,6 @@ def base_name(path: str) -> str:
 
 
 def _is_clutter(name: str) -> bool:
-    return "__macosx" in name.lower().replace("\\", "/").split("/") or base_name(name).startswith("._")
+    return "__macosx" in name.lower().replace("\\", "/").split("/") or base_name(name).startswith(
+        "._"
+    )

@@ -59,7 +59,9 @@ class Parcel:
         if manifest["format"] != f"orphansite-{kind}":
             raise InputError(_("This is not a projection exported from Orphansite."))
         if manifest["version"] > VERSION:
-            problem = _("A newer Orphansite wrote this file (format {version}). Upgrade to open it.")
+            problem = _(
+                "A newer Orphansite wrote this file (format {version}). Upgrade to open it."
+            )
             raise InputError(problem.format(version=manifest["version"]))
         arrays = {}
         for name, shape in manifest["arrays"].items():

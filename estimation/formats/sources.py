@@ -20,8 +20,12 @@ def read_source(data: bytes, name: str, model: str | None = None) -> Inputs:
         require_size(len(data))
         if not is_zip(data):
             if epp.is_epp(decoded(data[:100])):
-                raise InputError(_("An EPP file holds only a curve. Load it as a projection's incidence."))
-            raise InputError(_("This is neither a Spectrum file (.PJNZ) nor an export from Orphansite."))
+                raise InputError(
+                    _("An EPP file holds only a curve. Load it as a projection's incidence.")
+                )
+            raise InputError(
+                _("This is neither a Spectrum file (.PJNZ) nor an export from Orphansite.")
+            )
         archive = Archive(data)
         if MANIFEST in archive.names and not archive.ending(".DP"):
             inputs = read_export(archive)

@@ -6,15 +6,33 @@ from typing import Any
 import numpy as np
 
 from estimation.engine.agreement import Agreement
-from estimation.engine.epidemic import Epidemic
 from estimation.engine.demography.un_data import UnData
+from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Census, CountrySetup, EppCurves, Inputs, Place, SpectrumFile
 from estimation.engine.results import Results
 from estimation.engine.text import Notice, Text
 from estimation.formats.parcel import Parcel
 
-_PLAIN_SETTINGS = ("first_year", "last_year", "model", "defaults", "match_saved", "match_orphans", "illustrative")
-_PLAIN_RESULTS = ("first_year", "model", "matched", "orphans_matched", "mid_year")
+_PLAIN_SETTINGS = (
+    "first_year",
+    "last_year",
+    "model",
+    "defaults",
+    "match_saved",
+    "match_orphans",
+    "illustrative",
+    "currency",
+    "exchange_rate",
+)
+_PLAIN_RESULTS = (
+    "first_year",
+    "model",
+    "matched",
+    "orphans_matched",
+    "mid_year",
+    "currency",
+    "costs_are_illustrative",
+)
 
 
 def settings_of(inputs: Inputs) -> dict[str, Any]:
@@ -43,6 +61,7 @@ def add_sources(parcel: Parcel, inputs: Inputs) -> Parcel:
             "name": file.name,
             "version": file.version,
             "mid_year": file.mid_year,
+            "own_tables": list(file.own_tables),
             "single_ages": file.single_ages,
             "unused": [text.to_json() for text in file.unused],
             "notices": [notice.to_json() for notice in file.notices],
@@ -77,6 +96,7 @@ def sources_from(parcel: Parcel) -> dict[str, Any]:
             name=str(file["name"]),
             version=str(file["version"]),
             mid_year=bool(file["mid_year"]),
+            own_tables=tuple(str(key) for key in file["own_tables"]),
             single_ages=bool(file["single_ages"]),
             tables=parcel.folder("file/tables"),
             epidemic=Epidemic(**parcel.folder("file/epidemic"), extras={}),

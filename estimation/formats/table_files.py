@@ -16,7 +16,9 @@ EPP_TABLES = ("incidence", "prevalence")
 
 def require_editable(spec: TableSpec) -> None:
     if spec.read_only:
-        raise InputError(_("This table is the Spectrum file's own, and cannot be edited.")).within(spec.label)
+        raise InputError(_("This table is the Spectrum file's own, and cannot be edited.")).within(
+            spec.label
+        )
 
 
 def epp_curves(data: bytes) -> EppCurves | None:

@@ -163,7 +163,11 @@ def meet_target(
 
     late_death, other_death = given.start_death[t, 0], given.start_death[t, 1]
     starting[WEIGHT, 0], starting[WEIGHT, 1], starting[WEIGHT, 2] = given.priority, 1.0, 1.0
-    starting[DEATH, 0], starting[DEATH, 1], starting[DEATH, 2] = late_death, other_death, other_death
+    starting[DEATH, 0], starting[DEATH, 1], starting[DEATH, 2] = (
+        late_death,
+        other_death,
+        other_death,
+    )
     starting[POOL, 0] = late
     starting[POOL, 1] = middle * middle_eligible
     starting[POOL, 2] = early * early_eligible

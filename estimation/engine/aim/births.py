@@ -41,7 +41,9 @@ def give_birth(demography: Demography, t: int, population: Array, out: Output) -
 
 
 @step
-def count_women(given: Mothers, people: Array, stages: Array, age: int) -> tuple[float, float, float]:
+def count_women(
+    given: Mothers, people: Array, stages: Array, age: int
+) -> tuple[float, float, float]:
     """Women of one age: untreated, weighted by their stage's fertility; on ART; all with HIV."""
     early, middle, late = stages[age, 0], stages[age, 1], people[age, LATE]
     treated = people[age, FIRST_LINE] + people[age, SECOND_LINE]
@@ -81,7 +83,10 @@ def transmit(
     risk = risk_at_birth(given, t, out.hiv_births[t], at_birth, work.on_regimen)
     infected = out.hiv_births[t] * risk
     infected += PREGNANT_PART_OF_YEAR * newly_infected * rates[NEWLY_INFECTED, 0]
-    breastfeed(given, t, 1 - risk, monthly, newly_infected, work.on_regimen, out)
+    out.infections_at_birth[t] = infected
+    spared = breastfeed(given, t, 1 - risk, monthly, newly_infected, work.on_regimen, out)
+    spared -= spared_without_pmtct(given, t, at_birth, monthly)
+    out.pmtct_infections_averted[t] = max(0.0, out.hiv_births[t] * spared)
     infect_children(t, clip(ratio(infected, out.births[t])), demography.boys[t], state, out)
 
 
@@ -112,8 +117,8 @@ def breastfeed(
     newly_infected: float,
     on_regimen: Array,
     out: Output,
-) -> None:
-    """Follow the year's births month by month, for the share infected at each age."""
+) -> float:
+    """Follow the year's births month by month. Returns the share of the exposed never infected."""
     covered = covered_risk = 0.0
     for regimen in range(REGIMENS):
         if regimen not in (NEVIRAPINE, DUAL_ARV):  # These two end at delivery.
@@ -130,6 +135,16 @@ def breastfeed(
         staying = 1 - given.monthly_dropout[t, min(month // 12, 1)]
         covered *= staying
         covered_risk *= staying
+    return uninfected
+
+
+@step
+def spared_without_pmtct(given: Mothers, t: int, at_birth: float, monthly: float) -> float:
+    uninfected = 1 - at_birth
+    for month in range(BREASTFEEDING_MONTHS):
+        feeding = given.feeding_factor[t] if month < 6 else 1.0
+        uninfected *= 1 - clip(monthly * feeding * given.breastfed[t, 0, month // 2])
+    return uninfected
 
 
 @step

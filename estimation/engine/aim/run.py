@@ -5,17 +5,32 @@ from functools import partial
 import numpy as np
 
 from estimation.engine.aim import parameters
-from estimation.engine.aim.state import CAP_BOUND, CHILDREN_SHORT, MEN_SHORT, WOMEN_SHORT, Output, Scratch, State
+from estimation.engine.aim.state import (
+    CAP_BOUND,
+    CHILDREN_SHORT,
+    MEN_SHORT,
+    WOMEN_SHORT,
+    Output,
+    Scratch,
+    State,
+)
 from estimation.engine.aim.year import run_years
 from estimation.engine.arrays import ADULT, END_OF_FERTILITY, FEMALE, Array, share
+from estimation.engine.doubts import about_years
 from estimation.engine.epidemic import CORE, Epidemic
 from estimation.engine.inputs import Inputs
 from estimation.engine.prevalence import solve_incidence
 from estimation.engine.text import Notice, _
-from estimation.engine.doubts import about_years
 
 _FEWEST_MISSING = 0.5  # people
-_EXTRAS = ("art_need", "second_line", "second_line_need", "cotrimoxazole_need")
+_EXTRAS = (
+    "art_need",
+    "second_line",
+    "second_line_need",
+    "cotrimoxazole_need",
+    "infections_at_birth",
+    "pmtct_infections_averted",
+)
 
 
 class _Run:

@@ -109,7 +109,9 @@ class Scratch(NamedTuple):
 
     @classmethod
     def empty(cls) -> "Scratch":
-        return cls(np.zeros((2, AGES, 2)), np.zeros((2, AGES)), np.zeros((4, 3)), np.zeros(REGIMENS))
+        return cls(
+            np.zeros((2, AGES, 2)), np.zeros((2, AGES)), np.zeros((4, 3)), np.zeros(REGIMENS)
+        )
 
 
 class Output(NamedTuple):
@@ -122,6 +124,8 @@ class Output(NamedTuple):
     births: Array  # (year,)
     hiv_births: Array  # (year,)
     cotrimoxazole_need: Array  # (year,)
+    infections_at_birth: Array  # (year,)
+    pmtct_infections_averted: Array  # (year,)
     second_line: Array  # (year, sex)
     second_line_need: Array  # (year, sex)
     milk_infections: Array  # (year of birth, age 0..2): share of the cohort infected at that age
@@ -129,5 +133,5 @@ class Output(NamedTuple):
 
     @classmethod
     def empty(cls, years: int) -> "Output":
-        shapes = [(2, AGES)] * 6 + [(), (), (), (2,), (2,), (3,), (4,)]
+        shapes = [(2, AGES)] * 6 + [()] * 5 + [(2,), (2,), (3,), (4,)]
         return cls(*(np.zeros((years, *shape)) for shape in shapes))

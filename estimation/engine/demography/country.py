@@ -37,7 +37,9 @@ def shock_snapshots(un: UnData) -> list[int]:
     logs = np.log(un.death_rates)
     excess = (logs[1:-1] - (logs[:-2] + logs[2:]) / 2)[..., 2:12].mean(axis=(1, 2))
     years = un.mortality_years[1:-1]
-    return [int(i) + 1 for i in np.flatnonzero((years == _COVID) | (excess > _SHOCK) & (years < _COVID))]
+    return [
+        int(i) + 1 for i in np.flatnonzero((years == _COVID) | (excess > _SHOCK) & (years < _COVID))
+    ]
 
 
 def non_aids_rates(un: UnData, burden: AidsBurden) -> tuple[Array, bool]:
@@ -94,7 +96,9 @@ def demographic_tables(
     start = _USUAL_START - EARLIEST_YEAR if years[0] >= _USUAL_START else 0
     origin = max((i for i, date in enumerate(dates) if date <= start), default=0)
     # All the anchors are found before any migration is added to `rates`.
-    anchors = {i: year_end(i) for i in range(origin, len(dates)) if i == origin or dates[i - 1] < last}
+    anchors = {
+        i: year_end(i) for i in range(origin, len(dates)) if i == origin or dates[i - 1] < last
+    }
     people = anchors[origin]
     for index in list(anchors)[1:]:
         period = (dates[index - 1], dates[index])

@@ -69,7 +69,9 @@ def fit_demography(inputs: Inputs, run: RunModel) -> Inputs:
     burden, expectancy, floor_binds = None, np.zeros(1), False
     has_epidemic = inputs.epidemic_start() is not None
     # The fit follows the UN's medium path, or it would cancel the planner's own demography.
-    trial = replace(inputs, tables={**inputs.tables, "life_expectancy": np.full((2, len(inputs.years)), np.nan)})
+    trial = replace(
+        inputs, tables={**inputs.tables, "life_expectancy": np.full((2, len(inputs.years)), np.nan)}
+    )
     for _pass in range(1 + _MOST_PASSES):
         national = demographic_tables(un, inputs.years, "medium", burden)
         trial = _rescaled(trial, national, 1.0)

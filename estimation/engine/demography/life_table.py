@@ -9,7 +9,9 @@ _GROUP_OF_AGE = np.searchsorted(GROUP_STARTS, np.arange(101), side="right") - 1
 _EARLY_CHILDHOOD = np.array([1.70, 1.05, 0.72, 0.53])  # Ages 1-4, against their group's rate.
 _MIDPOINTS = np.array([3, *np.arange(7.5, 103, 5)])
 # How far each group's log death rate moves with life expectancy: its median fall in 1970-2030.
-SENSITIVITY = np.array([20, 23, 20, 16, 13, 13, 12, 11, 10, 10, 8, 8, 7, 7, 7, 7, 6, 5, 4, 3, 2, 1]) / 10
+SENSITIVITY = (
+    np.array([20, 23, 20, 16, 13, 13, 12, 11, 10, 10, 8, 8, 7, 7, 7, 7, 6, 5, 4, 3, 2, 1]) / 10
+)
 _WIDEST_SHIFT = 3.0
 
 
@@ -21,14 +23,17 @@ def interpolation_weights(wanted: Array, known: Array) -> Array:
 _BETWEEN_MIDPOINTS = interpolation_weights(np.arange(5, 100) + 0.5, _MIDPOINTS)
 
 
+def lived_by_dead_infants(rate: Array) -> Array:
+    """Coale and Demeny's rule, from infant death rates (..., 2) of boys then girls. [years]"""
+    return np.where(
+        rate < 0.107, np.array([0.045, 0.053]) + np.array([2.684, 2.8]) * rate, [0.33, 0.35]
+    )
+
+
 def person_years(rates: Array) -> Array:
     """Years lived at each age 0..100+ per birth, from death rates of shape (..., 2, 101)."""
-    infant = rates[..., 0]
     lived_by_dead = np.full(rates.shape, 0.5)
-    # Coale and Demeny's rule for the first year of life, boys then girls.
-    lived_by_dead[..., 0] = np.where(
-        infant < 0.107, np.array([0.045, 0.053]) + np.array([2.684, 2.8]) * infant, [0.33, 0.35]
-    )
+    lived_by_dead[..., 0] = lived_by_dead_infants(rates[..., 0])
     dying = np.minimum(0.999, rates / (1 + (1 - lived_by_dead) * rates))
     alive = np.ones(rates.shape)
     alive[..., 1:] = np.cumprod(1 - dying[..., :-1], axis=-1)

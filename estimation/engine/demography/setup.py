@@ -16,7 +16,9 @@ def _require_variant(variant: str) -> None:
         raise InputError(problem.format(variant=variant))
 
 
-def country_inputs(un: UnData, place: Place, first_year: int, last_year: int, variant: str) -> Inputs:
+def country_inputs(
+    un: UnData, place: Place, first_year: int, last_year: int, variant: str
+) -> Inputs:
     """A country's demography with no epidemic yet, and every other table at its default."""
     require_years(first_year, last_year)
     _require_variant(variant)
@@ -40,7 +42,9 @@ def with_variant(inputs: Inputs, variant: str) -> Inputs:
     un, setup = country_of(inputs)
     _require_variant(variant)
     fertility = demographic_tables(un, inputs.years, variant)["fertility"]
-    return replace(inputs.with_tables({"fertility": fertility}), country=replace(setup, variant=variant))
+    return replace(
+        inputs.with_tables({"fertility": fertility}), country=replace(setup, variant=variant)
+    )
 
 
 def with_last_year(inputs: Inputs, last_year: int) -> Inputs:

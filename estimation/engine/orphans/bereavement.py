@@ -27,7 +27,7 @@ _EARLIER_COHORTS = CHILD_AGES - 1
 _GAP_SPREAD = 5.0  # years
 _HIGHEST_HIV_SHARE = 0.95
 _LOWEST_CHILD_SURVIVAL = 0.3
-_COUPLES_CONCORDANT = 0.5  # The chance that the partner of a father with HIV has it too.
+COUPLES_CONCORDANT = 0.5  # The chance that the partner of a father with HIV has it too.
 
 
 class Bereaved(NamedTuple):
@@ -36,6 +36,7 @@ class Bereaved(NamedTuple):
     aids: Array
     other: Array
     with_hiv: Array  # The parent had HIV at death, whatever the cause.
+    alive_with_hiv: Array  # Not bereaved: this parent lives, and has HIV.
     if_exposed: Array  # Among children whose parent had HIV at the birth.
 
 
@@ -61,7 +62,9 @@ def bereaved(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
     fertile = np.s_[FEMALE, ADULT:END_OF_FERTILITY]
     births = (rates.fertility(inputs) * epidemic.population[fertile])[:, birth_year]
     mothers = share(births, births.sum(axis=0))
-    fertile_with_hiv = prevalence[fertile] * np.repeat(inputs.tables["hiv_fertility"], 5, axis=0)[:, birth_year]
+    fertile_with_hiv = (
+        prevalence[fertile] * np.repeat(inputs.tables["hiv_fertility"], 5, axis=0)[:, birth_year]
+    )
     mothers_hiv = share(fertile_with_hiv, fertile_with_hiv + 1 - prevalence[fertile])
     mothers_hiv *= share(exposed, (mothers * mothers_hiv).sum(axis=0))
     mothers_hiv = np.minimum(mothers_hiv, _HIGHEST_HIV_SHARE)
@@ -72,23 +75,33 @@ def bereaved(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
     survival = _relative_child_survival(epidemic, exposed)
     infected_fathers = (fathers * fathers_hiv).sum(axis=0)
     if_infected = np.maximum(
-        exposed, np.minimum(_COUPLES_CONCORDANT, share(exposed, infected_fathers))
+        exposed, np.minimum(COUPLES_CONCORDANT, share(exposed, infected_fathers))
     )
     if_not = share(np.maximum(exposed - if_infected * infected_fathers, 0), 1 - infected_fathers)
     mother_has_hiv = np.stack([if_not, if_infected], axis=-1)[:, None, :]
-    other_risk = 1 - rates.survival(inputs)[:, np.minimum(np.arange(compiled.PADDED_AGES), OLDEST - 1)]
+    other_risk = (
+        1 - rates.survival(inputs)[:, np.minimum(np.arange(compiled.PADDED_AGES), OLDEST - 1)]
+    )
 
     def of(sex: int, ages: Array, with_hiv: Array, exposure_to_hiv: Array) -> Bereaved:
-        groups = np.ascontiguousarray(np.stack([ages * (1 - with_hiv), ages * with_hiv]).transpose(2, 0, 1))
+        groups = np.ascontiguousarray(
+            np.stack([ages * (1 - with_hiv), ages * with_hiv]).transpose(2, 0, 1)
+        )
         dead = _dead_parents(epidemic, sex, other_risk[sex], groups)
         weights = 1 - exposure_to_hiv * (1 - survival[..., None])
         sizes = groups.sum(axis=2)[:, None, :]
-        by_cause = share((dead * weights[..., None]).sum(axis=2), (sizes * weights).sum(axis=2)[..., None])
-        aids, other_with_hiv, other_without = np.moveaxis(by_cause, -1, 0)
+        by_cause = share(
+            (dead * weights[..., None]).sum(axis=2), (sizes * weights).sum(axis=2)[..., None]
+        )
+        aids, other_with_hiv, other_without, infected_later = np.moveaxis(by_cause, -1, 0)
+        ever_infected = infected_later + share(
+            (sizes * weights)[..., 1], (sizes * weights).sum(axis=2)
+        )
         return Bereaved(
             aids=_by_year(aids),
             other=_by_year(other_with_hiv + other_without),
             with_hiv=_by_year(aids + other_with_hiv),
+            alive_with_hiv=_by_year(np.maximum(ever_infected - aids - other_with_hiv, 0)),
             if_exposed=_by_year(share(dead[:, :, 1].sum(axis=-1), sizes[..., 1])),
         )
 
@@ -103,8 +116,8 @@ def _dead_parents(epidemic: Epidemic, sex: int, other_risk: Array, groups: Array
     adults = compiled.Sex(*(np.array(values.T, order="C") for values in arrays))
     risks = compiled.Risks.empty(epidemic.year_count)
     compiled.find_risks(adults, risks, np.zeros(compiled.DURATIONS))
-    dead = np.zeros((len(groups), CHILD_AGES, 2, 3))
-    work = np.zeros((compiled.DURATIONS + 4, groups.shape[2]))
+    dead = np.zeros((len(groups), CHILD_AGES, 2, compiled.FATES))
+    work = np.zeros((compiled.DURATIONS + 1 + compiled.FATES, groups.shape[2]))
     compiled.follow(groups, adults.other_risk, risks, _EXPOSURE[sex], work, dead)
     return dead
 

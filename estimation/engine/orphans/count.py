@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from estimation.engine import rates
-from estimation.engine.arrays import AGES, OLDEST, CHILD_AGES, Array, share, year_before
+from estimation.engine.arrays import AGES, CHILD_AGES, OLDEST, Array, share, year_before
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs
-from estimation.engine.orphans.bereavement import bereaved
+from estimation.engine.orphans.bereavement import COUPLES_CONCORDANT, bereaved
 from estimation.engine.orphans.doubles import double_orphans
 from estimation.engine.orphans.kinds import new_kind, with_totals
 
@@ -33,7 +33,11 @@ def _with_implied_infections(inputs: Inputs, epidemic: Epidemic) -> Epidemic:
 
 def count_orphans(inputs: Inputs, epidemic: Epidemic) -> dict[str, Array]:
     """Children (age 0..17, year) of each kind. Maternal and paternal include double orphans."""
-    if inputs.file and not inputs.file.single_ages and (inputs.model == "saved" or inputs.match_saved):
+    if (
+        inputs.file
+        and not inputs.file.single_ages
+        and (inputs.model == "saved" or inputs.match_saved)
+    ):
         epidemic = _with_implied_infections(inputs, epidemic)
     mother, father = bereaved(inputs, epidemic)
     factor = family_factor(inputs)
@@ -63,7 +67,17 @@ def count_orphans(inputs: Inputs, epidemic: Epidemic) -> dict[str, Array]:
         for aids, p in ((mother_aids, mother), (father_aids, father))
     ]
     both = double_orphans(inputs, epidemic, *sides).both_aids
-    shares["parent_with_hiv"] = np.clip(sides[0][0] + sides[1][0] - both, shares["aids"], shares["total"])
+    shares["parent_with_hiv"] = np.clip(
+        sides[0][0] + sides[1][0] - both, shares["aids"], shares["total"]
+    )
+
+    mothers, fathers = (np.minimum(factor * p.alive_with_hiv, 1) for p in (mother, father))
+    both = np.maximum(mothers * fathers, COUPLES_CONCORDANT * np.minimum(mothers, fathers))
+    shares |= {
+        "living_mother": mothers,
+        "living_father": fathers,
+        "living_parent": mothers + fathers - both,
+    }
 
     children = epidemic.population[:, :CHILD_AGES].sum(axis=0)
     counts = {kind: orphaned * children for kind, orphaned in shares.items()}

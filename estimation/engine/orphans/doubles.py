@@ -55,4 +55,6 @@ def double_orphans(
     excess_other, excess_aids = neither - other_by_chance, both_aids - aids_by_chance
     room = np.maximum(np.minimum(mothers, fathers) - mothers * fathers, 0)
     kept = np.minimum(1, share(room, excess_other + excess_aids, empty=1))
-    return Doubles(aids_by_chance + kept * excess_aids, one_aids, other_by_chance + kept * excess_other)
+    return Doubles(
+        aids_by_chance + kept * excess_aids, one_aids, other_by_chance + kept * excess_other
+    )

@@ -13,7 +13,8 @@ from estimation.engine.compiled import kernel, ratio, step
 
 DURATIONS = 16  # Years since infection; the last is open.
 PADDED_AGES = AGES + CHILD_AGES
-AIDS, OTHER_WITH_HIV, OTHER_WITHOUT_HIV = range(3)
+AIDS, OTHER_WITH_HIV, OTHER_WITHOUT_HIV, INFECTED_LATER = range(4)
+FATES = 4
 
 # AIDS deaths rise with time since infection, and fertility falls.
 _DEATH_SHAPE = (np.minimum(np.arange(DURATIONS), 12) + 1.0) ** 1.3
@@ -104,9 +105,9 @@ def follow(
         first 17 cohorts were born before the first year.
     exposure : float
         Years at risk before the end of the year of birth.
-    work : ndarray, shape (DURATIONS + 4, ages from 15)
-    dead : ndarray, shape (cohort, child's age, group, cause)
-        Filled with the accumulated share dead.
+    work : ndarray, shape (DURATIONS + 1 + FATES, ages from 15)
+    dead : ndarray, shape (cohort, child's age, group, fate)
+        Filled with the accumulated shares dead of each cause, and infected since the birth.
     """
     cohorts, _groups, ages = parents.shape
     infected, uninfected, died = work[:DURATIONS], work[DURATIONS], work[DURATIONS + 1 :]
@@ -143,9 +144,10 @@ def follow(
                         without_hiv[k] += lost
                         newly[k] = (uninfected[k] - lost) * infection[k] * at_risk
                         uninfected[k] -= lost + newly[k]
+                        died[INFECTED_LATER, k] += newly[k]
                     if longest >= 0 or newly.sum() > 0:
                         longest = min(longest + 1, DURATIONS - 1)
-                for cause in range(3):
+                for cause in range(FATES):
                     dead[cohort, child_age, group, cause] = died[cause].sum()
 
 

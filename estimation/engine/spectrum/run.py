@@ -69,6 +69,8 @@ def _epidemic(out: Output, given: Parameters) -> Epidemic:
         extras={
             "art_need": sex_first(art + _eligible(out, given)),
             "cotrimoxazole_need": np.array(out["cotrim_need"]),
+            "infections_at_birth": out["infection_by_type"][0].sum(axis=(0, 1)),
+            "excess_deaths": sex_first(out["p_deaths_excess_nonaids"]),
             "incidence": given["incidinput"],
         },
     )
@@ -119,7 +121,9 @@ def _notices(inputs: Inputs, epidemic: Epidemic) -> Iterator[Notice]:
     if same(table, original["adult_art"]):
         return
     if inputs.value("spectrum_options", "by_initiation_rate"):
-        ignored = _("This file starts adults on ART at a rate, so the Spectrum model ignores coverage.")
+        ignored = _(
+            "This file starts adults on ART at a rate, so the Spectrum model ignores coverage."
+        )
         yield Notice(ignored, "adult_art")
         return
     target, is_share = rates.target(table[0::2], table[1::2])
@@ -133,4 +137,6 @@ def _notices(inputs: Inputs, epidemic: Epidemic) -> Iterator[Notice]:
         "only through death and dropout. Raise dropout too, or use the AIM model."
     )
     edited = (table != original["adult_art"]) & ~np.isnan(table)
-    yield from about_years(inputs, slow, (above & (edited[0::2] | edited[1::2])).any(axis=0), "adult_art")
+    yield from about_years(
+        inputs, slow, (above & (edited[0::2] | edited[1::2])).any(axis=0), "adult_art"
+    )

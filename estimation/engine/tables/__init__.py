@@ -5,6 +5,7 @@ from estimation.engine.tables import (
     children,
     demography,
     epidemic,
+    impacts,
     mothers,
     orphans,
     spectrum,
@@ -18,6 +19,7 @@ GROUPS: tuple[tuple[Text, tuple[TableSpec, ...]], ...] = (
     (_("Mothers and infants"), mothers.TABLES),
     (_("Children"), children.TABLES),
     (_("Orphans"), orphans.TABLES),
+    (_("TB, costs and support"), impacts.TABLES),
     (_("Demography"), demography.TABLES),
     (_("Spectrum's own assumptions"), spectrum.TABLES),
 )

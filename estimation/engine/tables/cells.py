@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimation.engine.arrays import Array
 from estimation.engine.tables.spec import Row, TableSpec
@@ -30,22 +31,40 @@ def edited(spec: TableSpec, values: Array, edits: Edits) -> Array:
 
 def changed_cells(before: Array, after: Array) -> list[Cell]:
     differs = (before != after) & ~(np.isnan(before) & np.isnan(after))
-    return [(int(row), int(column)) for row, column in np.argwhere(differs)]
+    return _where(differs)
+
+
+def _where(marked: NDArray[np.bool_]) -> list[Cell]:
+    return [(int(row), int(column)) for row, column in np.argwhere(marked)] if marked.any() else []
+
+
+def _in_empty_group(spec: TableSpec, empty: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Cells of an alternative that is not in use in their year."""
+    unused = np.zeros_like(empty)
+    for groups in spec.alternative_rows:
+        for group in groups:
+            unused[group] = empty[group].all(axis=0)
+    return unused
 
 
 def faults(spec: TableSpec, values: Array) -> Iterator[tuple[Cell, Text]]:
     """Cells that no model can run with."""
     low, high = spec.limits
-    for row, column in np.argwhere((values < low) | (values > high)):
+    for row, column in _where((values < low) | (values > high)):
         yield (row, column), _out_of_range(spec.rows[row], values[row, column])
+    for row in spec.whole_rows:
+        for column in np.flatnonzero(values[row] % 1 > 0):
+            yield (row, column), _("This needs a whole number.")
+    if spec.ordered:
+        smaller, larger = (spec.row_index[row] for row in spec.ordered)
+        for column in np.flatnonzero(values[smaller] > values[larger]):
+            yield (
+                (larger, column),
+                _('This is less than "{row}".').format(row=spec.rows[smaller].label),
+            )
     empty = np.isnan(values)
-    for row, series in enumerate(spec.rows):
-        if series.choices and values[row, 0] % 1 > 0:
-            yield (row, 0), _("Choose one of the options.")
-    if not spec.optional:
-        for row, column in np.argwhere(empty):
-            if row not in spec.rivals:
-                yield (row, column), _("This cell needs a number.")
+    for row, column in () if spec.optional else _where(empty & ~_in_empty_group(spec, empty)):
+        yield (row, column), _("This cell needs a number.")
     for groups in spec.alternative_rows:
         filled = np.array([~empty[group].all(axis=0) for group in groups])
         for column in np.flatnonzero(filled.sum(axis=0) != 1):
@@ -79,7 +98,9 @@ def edit_problems(spec: TableSpec, years: range, values: Array, edits: Edits) ->
 def cell_notice(spec: TableSpec, years: range, cell: Cell, problem: Text) -> Notice:
     row, column = int(cell[0]), int(cell[1])
     place = spec.cell_name(years, row, column)
-    return Notice(_("{place}: {problem}").format(place=place, problem=problem), spec.key, row, column)
+    return Notice(
+        _("{place}: {problem}").format(place=place, problem=problem), spec.key, row, column
+    )
 
 
 def require_valid(spec: TableSpec, years: range, values: Array) -> None:

@@ -27,6 +27,8 @@ class Unit:
     high: float
     is_percent: bool = False
     is_count: bool = False
+    is_money: bool = False
+    is_whole: bool = False
 
 
 PERCENT = Unit(_("%"), 0, 100, is_percent=True)
@@ -65,6 +67,7 @@ class Setting:
     of_2009: bool
     sub_saharan: bool
     epidemic_start: int
+    exchange_rate: float
 
 
 Filler = Callable[[Setting], ArrayLike]
@@ -103,6 +106,8 @@ class TableSpec:
     alternatives
         Each entry lists groups of rows, of which exactly one is filled in a year: a number or a
         percent, for instance.
+    ordered
+        Two rows, of which the first may not be the larger.
     """
 
     key: str
@@ -117,6 +122,7 @@ class TableSpec:
     presets: tuple[Preset, ...] = ()
     alternatives: tuple[tuple[tuple[str, ...], ...], ...] = ()
     total: Total | None = None
+    ordered: tuple[str, str] | None = None
     optional: bool = False
     read_only: bool = False
 
@@ -133,6 +139,10 @@ class TableSpec:
         """Each row's lowest and highest value, as columns that broadcast to the table."""
         bounds = np.array([(row.unit.low, row.high) for row in self.rows], dtype=float)
         return bounds[:, :1], bounds[:, 1:]
+
+    @cached_property
+    def whole_rows(self) -> list[int]:
+        return [index for index, row in enumerate(self.rows) if row.choices or row.unit.is_whole]
 
     @cached_property
     def alternative_rows(self) -> list[list[list[int]]]:
@@ -207,9 +217,7 @@ def rows_of(items: Sequence[Item], unit: Unit) -> tuple[Row, ...]:
 
 
 def crossed(outer: Sequence[Item], inner: Sequence[Item]) -> tuple[Item, ...]:
-    return tuple(
-        Item(f"{a.id}_{b.id}", joined([a.label, b.label])) for a in outer for b in inner
-    )
+    return tuple(Item(f"{a.id}_{b.id}", joined([a.label, b.label])) for a in outer for b in inner)
 
 
 def number_or_percent(prefix: str = "", label: Text | None = None) -> tuple[Row, Row]:

@@ -145,4 +145,8 @@ class DataFile:
 
     def by_year(self, tag: str, rows: int, absent: float) -> Array:
         block = self.find(tag)
-        return np.full((rows, len(self.years)), float(absent)) if block is None else block.by_year(rows)
+        return (
+            np.full((rows, len(self.years)), float(absent))
+            if block is None
+            else block.by_year(rows)
+        )

@@ -86,7 +86,9 @@ def epidemic(file: DataFile, from_goals: Epidemic | None) -> Found:
 def _option(file: DataFile, tag: str) -> int:
     value = file.block(tag).value()
     if value < 0 or value % 1:
-        raise InputError(_("<{tag}>: {value} is not one of its options.").format(tag=tag, value=value))
+        raise InputError(
+            _("<{tag}>: {value} is not one of its options.").format(tag=tag, value=value)
+        )
     return int(value)
 
 
@@ -140,7 +142,11 @@ def mothers(file: DataFile) -> Found:
     abortions = file.find("PregTermAbortion MV3", "PregTermAbortion MV2")
     if abortions is not None:
         flags = file.block("PregTermAbortionPerNum MV2").by_year()
-        yield "abortions", abortions.tag, np.concatenate(_number_and_percent(abortions.by_year(), flags))
+        yield (
+            "abortions",
+            abortions.tag,
+            np.concatenate(_number_and_percent(abortions.by_year(), flags)),
+        )
     untreated = file.block("HIVTFR MV4", "HIVTFR MV3", "HIVTFR MV2")
     yield "hiv_fertility", untreated.tag, untreated.by_year(7)
     by_age = file.find("RatioWomenOnART MV2")

@@ -68,6 +68,7 @@ def read_pjnz(archive: Archive, name: str, model: str = "spectrum") -> Inputs:
         epidemic=epidemic,
         orphans=orphans,
         incidence_factor=file.by_year("IncidenceAdjustmentFactor MV", 1, absent=1)[0],
+        own_tables=tuple(tables),
         single_ages=saved.by_single_ages(file, "NewInfections") is not None,
         unused=tuple(dict.fromkeys(unused(file, archive.names))),
         notices=tuple(notices),

@@ -69,7 +69,11 @@ def children(file: DataFile) -> Found:
     spans = ("0to6 MV2", "7to12 MV", "GT12 MV")
     on_art = [file.block(f"ChildMortByCD4WithART{span}").values(1, 5 * _STAGES) for span in spans]
     multiplier = file.value("ChildMortalityRatesMultiplier MV", absent=1)
-    yield "child_cd4_art_deaths", "<ChildMortByCD4WithART>", np.reshape(on_art, (-1, _STAGES)) * multiplier
+    yield (
+        "child_cd4_art_deaths",
+        "<ChildMortByCD4WithART>",
+        np.reshape(on_art, (-1, _STAGES)) * multiplier,
+    )
     trend = file.find("ChildMortalityRates MV2", "ChildMortalityRates MV")
     ratios = np.ones((4, len(file.years)))
     if trend:

@@ -21,7 +21,9 @@ _ALSO = {
 def normalised(content: Content) -> str:
     """Without letter case, accents or punctuation."""
     text = f"{content:g}" if isinstance(content, float) else str(content)
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c)
+    )
     return "_".join(re.findall(r"[^\W_]+|[+<>%]", plain.casefold()))
 
 
@@ -75,5 +77,7 @@ def year_in(content: Content) -> int | None:
 
 def axes(spec: TableSpec, years: range) -> tuple[Labels, Labels]:
     """Labels for the table's rows and for its columns."""
-    whole_table = (spec.key, str(spec.label), VALUE[0].id) if len(spec.rows) == 1 and spec.by_year else ()
+    whole_table = (
+        (spec.key, str(spec.label), VALUE[0].id) if len(spec.rows) == 1 and spec.by_year else ()
+    )
     return Labels(spec.rows, whole_table), Labels(spec.columns) if spec.columns else Years(years)

@@ -59,7 +59,9 @@ def _layouts(sheet: Sheet, rows: Labels, columns: Labels) -> Iterator[Layout]:
             labels = list(lines[header].items())[:_CELLS_SEARCHED]
             series = {at: row for at, label in labels if (row := rows.find(label)) is not None}
             below = [lines[line] for line in order[index + 1 : index + 1 + _CELLS_SEARCHED]]
-            places = sorted({at for line in below[:5] for at in line} - series.keys()) if series else []
+            places = (
+                sorted({at for line in below[:5] for at in line} - series.keys()) if series else []
+            )
             for key in places[:_LINES_SEARCHED]:
                 matches = sum(_is_key(line[key], columns) for line in below if key in line)
                 is_named = normalised(lines[header].get(key, "")) == "year"
@@ -81,5 +83,7 @@ def _not_found(rows: Labels, columns: Labels) -> InputError:
     if isinstance(columns, Years):
         problem = _('No table was found. It needs a header with "year" and any of: {rows}.')
     else:
-        problem = _("No table was found. It needs the columns {columns} and any of the rows {rows}.")
+        problem = _(
+            "No table was found. It needs the columns {columns} and any of the rows {rows}."
+        )
     return InputError(problem.format(rows=listed(rows), columns=listed(columns)))

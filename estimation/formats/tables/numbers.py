@@ -51,7 +51,9 @@ def parse_cell(content: Content, row: Row, mark: str = "") -> float:
     if row.choices:
         return _choice(content, row)
     if isinstance(content, ShownAsPercent):
-        return float(f"{100 * content.proportion:.15g}") if row.unit.is_percent else content.proportion
+        return (
+            float(f"{100 * content.proportion:.15g}") if row.unit.is_percent else content.proportion
+        )
     if isinstance(content, date):
         raise InputError(_("This is a date, where a number is needed."))
     if not isinstance(content, str):
@@ -67,7 +69,9 @@ def parse_cell(content: Content, row: Row, mark: str = "") -> float:
     digits = found[2].strip()
     mark = _mark_of(found) or (_settled(digits, row, mark) if _EITHER.fullmatch(digits) else ".")
     whole, _mark, fraction = digits.partition(mark)
-    if not re.fullmatch(r"\d*", fraction) or not (re.fullmatch(r"\d*", whole) or _GROUPED.fullmatch(whole)):
+    if not re.fullmatch(r"\d*", fraction) or not (
+        re.fullmatch(r"\d*", whole) or _GROUPED.fullmatch(whole)
+    ):
         raise _not_a_number(content)
     whole = re.sub(r"\D", "", whole)
     value = float(f"{found[1]}{whole or 0}.{fraction or 0}{found[3] or ''}")

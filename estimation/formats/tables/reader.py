@@ -15,7 +15,6 @@ from estimation.formats.tables.layout import Layout, find_layout
 from estimation.formats.tables.numbers import decimal_mark, parse_cell
 from estimation.formats.tables.sheets import Content, Position, Sheet
 
-
 _FIGURE = re.compile(r"\W*\d[\W\deE]*")
 
 
@@ -75,9 +74,7 @@ def read_table(sheets: list[Sheet], spec: TableSpec, years: range, answers: Answ
     return table
 
 
-def _keep_one(
-    layout: Layout, earlier: Position, later: Position, answers: Answers
-) -> bool:
+def _keep_one(layout: Layout, earlier: Position, later: Position, answers: Answers) -> bool:
     """Whether the later of two equal labels replaces the earlier."""
     if answers.repeated not in ("first", "last"):
         problem = _('"{label}" is there twice, in {first} and {second}. Which one counts?')
@@ -116,7 +113,9 @@ def _keys(
             if column not in lines or _keep_one(layout, earlier, position, answers):
                 lines[column] = line
             continue
-        figures = [cells[at] for at in layout.series if at in cells and rows.find(cells[at]) is None]
+        figures = [
+            cells[at] for at in layout.series if at in cells and rows.find(cells[at]) is None
+        ]
         if not any(_is_figure(content) for content in figures):
             continue  # A line of units, a note, or the header again.
         if normalised(label) in ("total", "totals", "sum"):
@@ -161,13 +160,17 @@ def _unused_labels(layout: Layout, spec: TableSpec, keys: dict[int, int]) -> Ite
         position = layout.position(layout.header, at)
         if difflib.get_close_matches(normalised(header[at]), absent, 1, cutoff=0.75):
             problem = _('"{label}" is not a row of this table. Download it to see their names.')
-            raise InputError(problem.format(label=_shown(header[at]))).within(layout.sheet.place(position))
+            raise InputError(problem.format(label=_shown(header[at]))).within(
+                layout.sheet.place(position)
+            )
         yield _not_used(layout, position)
 
 
 def _not_used(layout: Layout, position: Position) -> Text:
     label = _shown(layout.sheet.cells[position])
-    return _('"{label}" in {place} was not used.').format(label=label, place=layout.sheet.place(position))
+    return _('"{label}" in {place} was not used.').format(
+        label=label, place=layout.sheet.place(position)
+    )
 
 
 def _shown(content: Content) -> str:

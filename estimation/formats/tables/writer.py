@@ -51,7 +51,9 @@ def write_csv(lines: Iterable[Line], name: str = "", delimiter: str = ",") -> by
         return number_text(cell, "," if delimiter == ";" else ".")
 
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter).writerows([written(cell) for cell in line] for line in lines)
+    csv.writer(text, delimiter=delimiter).writerows(
+        [written(cell) for cell in line] for line in lines
+    )
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -97,7 +99,9 @@ def write_ods(lines: Iterable[Line], name: str) -> bytes:
             return "<table:table-cell/>"
         return f'<table:table-cell office:value-type="float" office:value="{cell!r}"/>'
 
-    rows = "".join(f"<table:table-row>{''.join(map(element, line))}</table:table-row>" for line in lines)
+    rows = "".join(
+        f"<table:table-row>{''.join(map(element, line))}</table:table-row>" for line in lines
+    )
     spaces = " ".join(f'xmlns:{part}="{_ODF}:{part}:1.0"' for part in ("office", "table", "text"))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -126,7 +130,9 @@ class FileType(NamedTuple):
 
 FILE_TYPES = {
     "csv": FileType("text/csv; charset=utf-8", write_csv),
-    "xlsx": FileType("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx),
+    "xlsx": FileType(
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx
+    ),
     "ods": FileType(_ODS, write_ods),
     "xls": FileType("application/vnd.ms-excel", write_xls),
 }

@@ -58,7 +58,9 @@ def read_un_tables(files: Mapping[str, bytes], place: Country) -> UnData:
 
     tables = {stem: table for stem in NEEDED if (table := find(stem))}
     if missing := [f"{stem}.txt" for stem in NEEDED if stem not in tables]:
-        raise InputError(_("These UN tables are missing: {names}.").format(names=", ".join(missing)))
+        raise InputError(
+            _("These UN tables are missing: {names}.").format(names=", ".join(missing))
+        )
     people = [tables[stem].followed_by(find(f"{stem}projMed")) for stem in ("popM", "popF")]
     deaths = [tables["mxM"], tables["mxF"]]
     for males, females in (people, deaths):
@@ -136,7 +138,9 @@ def _parsed(name: str, text: str, place: Country) -> _Table:
         raise InputError(problem.format(place=place.name, code=place.code))
     dates = np.array([(int(t[1]) + int(t[2] or t[1])) / 2 for t in times.values()])
     dates, order = np.unique(dates, return_index=True)
-    return _Table(name, dates, sorted(rows), np.array([rows[age] for age in sorted(rows)])[:, order])
+    return _Table(
+        name, dates, sorted(rows), np.array([rows[age] for age in sorted(rows)])[:, order]
+    )
 
 
 def _number(cell: str, line: int, column: str) -> float:

@@ -1,0 +1,46 @@
+"""The same projection without AIDS, or without treatment.
+
+Both sides of such a comparison run unmatched: matching damps changes, and would leave some of the
+file's epidemic behind.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.inputs import Inputs
+from estimation.engine.tables import TABLES
+from estimation.engine.text import _
+
+COUNTERFACTUALS = {
+    "no_aids": _("Without AIDS"),
+    "no_treatment": _("Without treatment"),
+}
+UNMATCHED = "unmatched"
+_TREATMENTS = ("adult_art", "child_art", "cotrimoxazole", "pmtct")
+
+
+def counterfactual(inputs: Inputs, name: str, run: Callable[[Inputs], Epidemic]) -> Inputs:
+    """`name` is `UNMATCHED` or one of `COUNTERFACTUALS`. Demography is never fitted again."""
+    if inputs.model == "saved":  # Saved results cannot change, so an engine stands in for them.
+        own = inputs.unedited()
+        kept = {key: inputs.tables[key] for key in own.tables if "saved" in TABLES[key].models}
+        inputs = replace(own, model=inputs.models[0], tables={**own.tables, **kept})
+    inputs = replace(inputs, match_saved=False, match_orphans=False)
+    if name == UNMATCHED:
+        return inputs
+    tables = dict(inputs.tables)
+    if name == "no_aids":
+        tables |= {
+            key: 0 * tables[key] for key in ("incidence", "child_nosocomial") if key in tables
+        }
+    elif not np.isnan(tables["prevalence"]).all():
+        # With prevalence held, more deaths would mean more infections by arithmetic alone.
+        tables["incidence"] = 100 * run(inputs).extras["incidence"][None]
+    tables["prevalence"] = np.full_like(tables["prevalence"], np.nan)
+    for key in (*_TREATMENTS, "art_initiation", "pmtct_reallocated"):
+        if key in tables:
+            tables[key] = 0 * tables[key]
+    return replace(inputs, tables=tables)

@@ -1,0 +1,1 @@
+"""What follows from an epidemic and its orphans, whichever model made them."""

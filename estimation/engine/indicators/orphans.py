@@ -1,0 +1,104 @@
+"""Indicators: orphans, and children whose parents live with HIV."""
+
+from estimation.engine.indicators.spec import CHILDREN, ORPHAN_BANDS, Axes, Indicator
+from estimation.engine.orphans.kinds import new_kind
+from estimation.engine.text import Text, _
+
+_BY_AGE, _SAVED = Axes(ORPHAN_BANDS), Axes(("0-17",), ("both",))
+_AS_SAVED = _("The figure saved in the Spectrum file. Edits do not move it.")
+
+_KINDS = {
+    "total": (_("All orphans"), _("Children who have lost one parent or both, each counted once.")),
+    "aids": (_("AIDS orphans"), _("Children who have lost at least one parent to AIDS.")),
+    "non_aids": (_("Orphans from other causes"), _("Orphans with no parent dead of AIDS.")),
+    "maternal": (_("Maternal orphans"), _("Children whose mother has died, double orphans too.")),
+    "maternal_aids": (_("Maternal orphans, AIDS"), _("Children whose mother died of AIDS.")),
+    "maternal_non_aids": (
+        _("Maternal orphans, other causes"),
+        _("Children whose mother died of another cause than AIDS."),
+    ),
+    "paternal": (_("Paternal orphans"), _("Children whose father has died, double orphans too.")),
+    "paternal_aids": (_("Paternal orphans, AIDS"), _("Children whose father died of AIDS.")),
+    "paternal_non_aids": (
+        _("Paternal orphans, other causes"),
+        _("Children whose father died of another cause than AIDS."),
+    ),
+    "double": (_("Double orphans"), _("Children who have lost both parents.")),
+    "double_aids": (
+        _("Double orphans, AIDS"),
+        _("Children who have lost both parents, at least one to AIDS."),
+    ),
+    "double_non_aids": (
+        _("Double orphans, other causes"),
+        _("Children who have lost both parents, neither to AIDS."),
+    ),
+}
+_FURTHER_KINDS = {
+    "maternal_only": (_("Mother dead, father alive"), _("Maternal orphans less double orphans.")),
+    "paternal_only": (_("Father dead, mother alive"), _("Paternal orphans less double orphans.")),
+    "parent_with_hiv": (
+        _("Orphans of a parent with HIV"),
+        _("Children who have lost a parent who had HIV at death, whatever the cause."),
+    ),
+    "maternal_with_hiv": (
+        _("Maternal orphans with HIV"),
+        _("Children who live with HIV and whose mother has died."),
+    ),
+}
+_LIVING_PARENTS = {
+    "parent": (
+        _("Children with a parent living with HIV"),
+        _("Children with at least one parent who is alive and has HIV, each counted once."),
+    ),
+    "mother": (
+        _("Children whose mother lives with HIV"),
+        _("Children whose mother is alive and has HIV."),
+    ),
+    "father": (
+        _("Children whose father lives with HIV"),
+        _("Children whose father is alive and has HIV."),
+    ),
+}
+
+
+def _new_orphans(kind: str, label: Text, definition: Text) -> Indicator:
+    if kind == "total":
+        first_loss = _("Children who lost their first parent in the year.")
+        return _BY_AGE.flow("orphans_new", _("New orphans"), first_loss, CHILDREN)
+    return _BY_AGE.flow(
+        f"orphans_{new_kind(kind)}",
+        _("{orphans}: new in the year").format(orphans=label),
+        _("{definition} Only those who became so in the year.").format(definition=definition),
+        CHILDREN,
+    )
+
+
+ORPHANS = (
+    *(
+        _BY_AGE.stock(f"orphans_{kind}", *words, CHILDREN)
+        for kind, words in (_KINDS | _FURTHER_KINDS).items()
+    ),
+    _BY_AGE.rate(
+        "orphans_percent",
+        _("Children who are orphans"),
+        _("All orphans as a percent of the children of their age."),
+        ("orphans_total", "population"),
+    ),
+    _BY_AGE.rate(
+        "orphans_aids_share",
+        _("AIDS orphans as a share of all orphans"),
+        _("AIDS orphans as a percent of all orphans."),
+        ("orphans_aids", "orphans_total"),
+    ),
+    *(_new_orphans(kind, *words) for kind, words in _KINDS.items()),
+    *(
+        _BY_AGE.stock(f"children_{parent}_with_hiv", *words, CHILDREN, f"orphans_living_{parent}")
+        for parent, words in _LIVING_PARENTS.items()
+    ),
+    _SAVED.stock(
+        "spectrum_orphans_total", _("All orphans, saved by Spectrum"), _AS_SAVED, CHILDREN
+    ),
+    _SAVED.stock(
+        "spectrum_orphans_aids", _("AIDS orphans, saved by Spectrum"), _AS_SAVED, CHILDREN
+    ),
+)
