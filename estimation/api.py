@@ -20,8 +20,11 @@ from estimation.engine.agreement import Agreement
 from estimation.engine.counterfactuals import COUNTERFACTUALS, UNMATCHED
 from estimation.engine.demography import setup
 from estimation.engine.demography.fit import awaits_first_fit
+from estimation.engine.indicators import INDICATORS
 from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress, silently
+from estimation.engine.tables import TABLES
+from estimation.engine.text import InputError
 from estimation.formats import example as illustrative
 from estimation.formats import table_files
 from estimation.formats.export import write_export
@@ -35,18 +38,22 @@ if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = [
-    *("INDICATORS", "TABLES", "InputError", "Inputs", "Results", "UnusedDataWarning"),
-    *(
-        "agreement",
-        "counterfactual",
-        "example",
-        "export",
-        "fit_demography",
-        "from_country",
-        "project",
-        "read",
-    ),
-    *("with_last_year", "with_table"),
+    "INDICATORS",
+    "TABLES",
+    "InputError",
+    "Inputs",
+    "Results",
+    "UnusedDataWarning",
+    "agreement",
+    "counterfactual",
+    "example",
+    "export",
+    "fit_demography",
+    "from_country",
+    "project",
+    "read",
+    "with_last_year",
+    "with_table",
 ]
 
 # numba, leapfrog and pandas are imported where they are needed. The web process never needs them,

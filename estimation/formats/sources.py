@@ -11,8 +11,11 @@ from estimation.formats.parcel import MANIFEST
 from estimation.formats.pjnz.reader import read_pjnz
 
 
-def read_source(data: bytes, name: str, model: str | None = None) -> Inputs:
-    """With no model, an export keeps its own and a Spectrum file gets `spectrum`."""
+def read_source(data: bytes, name: str, model: str | None = None, for_site: bool = False) -> Inputs:
+    """With no model, an export keeps its own and a Spectrum file gets `spectrum`.
+
+    `for_site` opens a Spectrum file matched, and on `aim` if `spectrum` cannot run it.
+    """
     if model is not None and model not in MODELS:
         problem = _('There is no model "{model}". Choose from: {models}.')
         raise InputError(problem.format(model=model, models=", ".join(MODELS)))
@@ -30,6 +33,9 @@ def read_source(data: bytes, name: str, model: str | None = None) -> Inputs:
         if MANIFEST in archive.names and not archive.ending(".DP"):
             inputs = read_export(archive)
             inputs = replace(inputs, model=model or inputs.model)
+        elif for_site:
+            inputs = read_pjnz(archive, name, "aim")
+            inputs = replace(inputs, model=inputs.models[0], match_saved=True, match_orphans=True)
         else:
             inputs = read_pjnz(archive, name, model or "spectrum")
         inputs.require_valid()

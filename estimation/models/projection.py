@@ -1,0 +1,115 @@
+"""A projection, its input tables and their history."""
+
+import uuid
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from estimation.engine.text import Text, _
+from orphansite.teams.models import Team, User
+
+
+class Blob(models.Model):
+    """A table, a source or a result, stored once under the hash of its bytes."""
+
+    digest = models.CharField(max_length=64, primary_key=True)
+    data = models.BinaryField()
+    used_at = models.DateTimeField(default=timezone.now)
+
+
+class Projection(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    team = models.ForeignKey(Team, models.PROTECT, related_name="projections")
+    name = models.CharField(max_length=200)
+    place = models.CharField(max_length=300)
+    settings = models.JSONField()
+    sources = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    version = models.PositiveIntegerField(default=0)  # Counts its changes.
+    wants_fit = models.BooleanField(default=False)  # The next run is to fit its demography.
+    colour = models.PositiveSmallIntegerField(default=0)
+    orphans_by_year = models.JSONField(
+        default=list
+    )  # From the last run, for the list of projections.
+    is_official = models.BooleanField(default=False)
+    is_archived = models.BooleanField(default=False)
+    deleted_at = models.DateTimeField(null=True)
+    changed_at = models.DateTimeField(default=timezone.now, db_index=True)
+    changed_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("overview", args=[self.pk])
+
+    @property
+    def lock(self) -> Text | None:
+        """Why nobody may edit it."""
+        if self.is_official:
+            return _("This projection is official, so it is locked. You can make a copy.")
+        if self.is_archived:
+            return _("This projection is archived. Bring it back under Settings to change it.")
+        return None
+
+
+class InputTable(models.Model):
+    projection = models.ForeignKey(Projection, models.CASCADE, related_name="tables")
+    key = models.CharField(max_length=50)
+    values = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    note = models.TextField(blank=True)
+    version = models.PositiveIntegerField()  # The projection's, when this last changed.
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["projection", "key"], name="one_table_a_key")
+        ]
+
+
+class Change(models.Model):
+    """One save. Its cells, before and after, are the difference from the change before it."""
+
+    projection = models.ForeignKey(Projection, models.CASCADE, related_name="changes")
+    version = models.PositiveIntegerField()
+    author = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    made_at = models.DateTimeField(default=timezone.now)
+    summary = models.JSONField()  # A Text.
+    reason = models.TextField(blank=True)
+    state = models.JSONField()  # All the inputs afterwards; see services.storage.
+    name = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        ordering = ["-version"]
+        constraints = [
+            models.UniqueConstraint(fields=["projection", "version"], name="one_change_a_version")
+        ]
+
+    @property
+    def description(self) -> Text:
+        return Text.from_json(self.summary)
+
+
+class Comment(models.Model):
+    projection = models.ForeignKey(Projection, models.CASCADE, related_name="comments")
+    table = models.CharField(max_length=50)
+    author = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    made_at = models.DateTimeField(default=timezone.now)
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["made_at"]
+
+
+class Observation(models.Model):
+    """A survey, census or registry figure, to draw over the model's line."""
+
+    projection = models.ForeignKey(Projection, models.CASCADE, related_name="observations")
+    indicator = models.CharField(max_length=60)
+    sex = models.CharField(max_length=10)
+    age = models.CharField(max_length=10)
+    year = models.PositiveSmallIntegerField()
+    value = models.FloatField()
+    source = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["year", "pk"]

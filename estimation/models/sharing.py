@@ -1,0 +1,31 @@
+"""Access to a projection from outside its team."""
+
+from django.db import models
+from django.utils import timezone
+
+from estimation.models.projection import Projection
+from estimation.models.run import Run
+from orphansite.teams.models import Role, Team, User
+
+
+class Share(models.Model):
+    """With one person, or with one other team."""
+
+    projection = models.ForeignKey(Projection, models.CASCADE, related_name="shares")
+    user = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
+    team = models.ForeignKey(Team, models.CASCADE, null=True, related_name="+")
+    role = models.PositiveSmallIntegerField(choices=Role)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["projection", "user"], name="one_share_a_user"),
+            models.UniqueConstraint(fields=["projection", "team"], name="one_share_a_team"),
+        ]
+
+
+class PublicLink(models.Model):
+    """Shows one run's results to anyone who has the link."""
+
+    run = models.OneToOneField(Run, models.CASCADE, related_name="public_link")
+    secret = models.CharField(max_length=40, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)

@@ -1,0 +1,50 @@
+"""Sharing, public links, comments, and the planner's own figures."""
+
+import secrets
+
+from django.db import transaction
+
+from estimation.engine.text import InputError, _
+from estimation.models import Projection, PublicLink, Run
+from estimation.services import runs
+from orphansite.teams.models import Role, Team, User
+
+
+def share(projection: Projection, recipient: User | Team, role: Role) -> None:
+    if recipient == projection.team:
+        raise InputError(_("The projection already belongs to that team."))
+    side = "user" if isinstance(recipient, User) else "team"
+    projection.shares.update_or_create(
+        **{side: recipient}, defaults={"role": min(role, Role.EDITOR)}
+    )
+
+
+def unshare(projection: Projection, share_id: int) -> None:
+    projection.shares.filter(pk=share_id).delete()
+
+
+@transaction.atomic
+def publish(run: Run) -> PublicLink:
+    runs.keep(run)
+    return PublicLink.objects.get_or_create(
+        run=run, defaults={"secret": secrets.token_urlsafe(24)}
+    )[0]
+
+
+def withdraw(projection: Projection, link_id: int) -> None:
+    PublicLink.objects.filter(run__projection=projection, pk=link_id).delete()
+
+
+def comment(projection: Projection, author: User, table: str, text: str) -> None:
+    last = projection.comments.filter(table=table).last()
+    if last is None or (last.author_id, last.text) != (author.pk, text):  # Else a double click.
+        projection.comments.create(table=table, author=author, text=text)
+
+
+def observe(projection: Projection, **figure: str | float) -> None:
+    if not projection.observations.filter(**figure).exists():
+        projection.observations.create(**figure)
+
+
+def remove_observation(projection: Projection, observation_id: int) -> None:
+    projection.observations.filter(pk=observation_id).delete()

@@ -1,0 +1,216 @@
+"""The life of a run: queued, claimed under a lease, and finished, failed or sent again."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+from threading import Event, Thread
+from typing import Any
+
+from django.conf import settings
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from estimation.engine.demography.fit import awaits_first_fit
+from estimation.engine.inputs import Inputs
+from estimation.engine.text import Text, _
+from estimation.engine.version import engine_version
+from estimation.models import Projection, Run
+from estimation.services import storage
+from estimation.services.storage import State
+from orphansite.workers import dispatch
+
+UNNAMED_RUNS_KEPT = 5
+_MOST_ATTEMPTS, _MOST_SENDINGS = 3, 30
+Status = Run.Status
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A projection's newest run, and the newest that has results."""
+
+    latest: Run | None
+    shown: Run | None
+
+    @property
+    def is_old(self) -> bool:
+        return self.shown is not None and self.shown != self.latest
+
+
+def own_runs(projection: Projection) -> QuerySet[Run]:
+    return projection.runs.filter(kind=Run.PROJECTION)
+
+
+def standing(projection: Projection) -> Standing:
+    latest = own_runs(projection).first()
+    if latest is None or latest.is_done:
+        return Standing(latest, latest)
+    return Standing(
+        latest, own_runs(projection).filter(status=Status.DONE, pk__lt=latest.pk).first()
+    )
+
+
+def _due() -> datetime:
+    return timezone.now() + settings.RUN_LEASE
+
+
+def _send(run: Run) -> None:
+    transaction.on_commit(partial(dispatch.send, run.pk, run.kind == Run.PROJECTION, lost))
+
+
+def _queue(run: Run) -> Run:
+    """Save a new run: with an equal run's results if there is one, else for a worker."""
+    run.engine, run.due_at = engine_version(), _due()
+    twins = Run.objects.filter(fingerprint=run.fingerprint, status=Status.DONE)
+    twin = None if run.fits_demography else twins.select_for_update().first()
+    waiting = Run.objects.filter(projection__team=run.projection.team_id, status__in=Run.WAITING)
+    if twin is not None:
+        run.status, run.result_id, run.progress = Status.DONE, twin.result_id, 100
+    elif waiting.count() >= settings.MOST_WAITING_RUNS:
+        busy = _(
+            "Your team already has {count} runs waiting. Your edits are saved; run again soon."
+        )
+        run.status, run.words = (
+            Status.FAILED,
+            busy.format(count=settings.MOST_WAITING_RUNS).to_json(),
+        )
+    run.save()
+    if run.status == Status.QUEUED:
+        _send(run)
+    return run
+
+
+def start(projection: Projection, inputs: Inputs, state: State) -> Run:
+    """Queue the projection's current version. The caller holds the projection's row."""
+    own_runs(projection).filter(status__in=(Status.QUEUED, Status.FAILED)).delete()
+    fits = inputs.country is not None and (projection.wants_fit or awaits_first_fit(inputs))
+    run = Run(
+        projection=projection,
+        version=projection.version,
+        state=state,
+        fits_demography=fits,
+        fingerprint=storage.fingerprint(state, Run.PROJECTION, engine_version(), fits),
+    )
+    if _queue(run).is_done:
+        publish(run)
+    return run
+
+
+@transaction.atomic
+def start_again(projection: Projection) -> None:
+    """After a failure, or on a newer engine."""
+    locked = Projection.objects.select_for_update().get(pk=projection.pk)
+    locked.runs.filter(status=Status.FAILED).exclude(kind=Run.PROJECTION).delete()
+    latest = own_runs(locked).first()
+    if (
+        latest is None
+        or latest.status == Status.FAILED
+        or (latest.is_done and latest.engine != engine_version())
+    ):
+        if latest is not None and locked.lock:
+            keep(latest)  # An official figure stays on record.
+        state = storage.current_state(locked)
+        start(locked, storage.inputs_from(state), state)
+
+
+def companion(parent: Run, kind: str) -> Run:
+    """The agreement or a counterfactual of a run, queued the first time that it is asked for."""
+    if existing := parent.companions.filter(kind=kind).first():
+        return existing
+    # Agreement depends on the file alone.
+    depends_on = (
+        parent.state if kind != Run.AGREEMENT else parent.state | {"settings": {}, "tables": {}}
+    )
+    with transaction.atomic():
+        Projection.objects.select_for_update().get(pk=parent.projection_id)
+        return parent.companions.filter(kind=kind).first() or _queue(
+            Run(
+                projection=parent.projection,
+                version=parent.version,
+                kind=kind,
+                parent=parent,
+                state=parent.state,
+                fingerprint=storage.fingerprint(depends_on, kind, engine_version()),
+            )
+        )
+
+
+def claim(run_id: int) -> Run | None:
+    """Of workers that are handed the same run, exactly one gets it."""
+    queued = Run.objects.filter(pk=run_id, status=Status.QUEUED)
+    with transaction.atomic():
+        if queued.update(
+            status=Status.RUNNING, attempt=F("attempt") + 1, due_at=_due(), progress=5
+        ):
+            return Run.objects.get(pk=run_id)
+    return None
+
+
+def update_if_held(run: Run, **fields: Any) -> bool:
+    """False if the run has since gone to another worker, or has been deleted."""
+    held = Run.objects.filter(pk=run.pk, status=Status.RUNNING, attempt=run.attempt)
+    return bool(held.update(**fields))
+
+
+@contextmanager
+def holding_lease(run: Run) -> Iterator[None]:
+    finished = Event()
+
+    def renew() -> None:
+        while not finished.wait(settings.RUN_LEASE.total_seconds() / 3):
+            with suppress(DatabaseError):
+                update_if_held(run, due_at=_due())
+            connection.close()
+
+    Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()
+
+
+def fail(run: Run, why: Text) -> None:
+    update_if_held(run, status=Status.FAILED, words=why.to_json())
+
+
+def lost(run_id: int) -> None:
+    """The process died that had this run. If it had not begun, the run is simply sent again."""
+    why = _("The calculation stopped unexpectedly. Your inputs are saved; run it again.")
+    this = Run.objects.filter(pk=run_id)
+    this.filter(status=Status.RUNNING).update(status=Status.FAILED, words=why.to_json())
+    this.filter(status=Status.QUEUED).update(due_at=timezone.now())
+
+
+def send_overdue_again() -> None:
+    """So that a killed worker or an emptied Redis loses nothing, and no run waits for ever."""
+    for run in Run.objects.filter(status__in=Run.WAITING, due_at__lte=timezone.now()).defer(
+        "state"
+    ):
+        unchanged = Run.objects.filter(pk=run.pk, status=run.status, due_at=run.due_at)
+        if run.attempt >= _MOST_ATTEMPTS or run.sendings >= _MOST_SENDINGS:
+            why = _("No worker finished this run. Check that one is running, then run it again.")
+            unchanged.update(status=Status.FAILED, words=why.to_json())
+        elif unchanged.update(
+            status=Status.QUEUED, sendings=run.sendings + 1, due_at=_due(), progress=0, words=None
+        ):
+            _send(run)
+
+
+def publish(run: Run) -> None:
+    """Make a finished run the projection's headline, and forget the oldest unnamed ones."""
+    done = own_runs(run.projection).filter(status=Status.DONE)
+    if not done.filter(pk__gt=run.pk).exists():
+        orphans = storage.results_of(run).series("orphans_total").round().tolist()
+        Projection.objects.filter(pk=run.projection_id).update(orphans_by_year=orphans)
+    named = run.projection.changes.exclude(name="").values("version")
+    unnamed = done.filter(is_kept=False).exclude(version__in=named)
+    if old := list(unnamed.values_list("pk", flat=True)[UNNAMED_RUNS_KEPT:]):
+        Run.objects.filter(pk__in=old).delete()
+
+
+def keep(run: Run) -> None:
+    """A figure that went into a report can be shown again, whatever changes later."""
+    if not run.is_kept:
+        Run.objects.filter(pk=run.pk).update(is_kept=True)

@@ -1,0 +1,135 @@
+"""Inputs and results in the database.
+
+A *state* is JSON that pins down all of a projection's inputs: its name, settings and source notes,
+and the digests of its sources and of each table. Changes and runs each hold one.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+from django.utils import timezone
+
+from estimation.engine.agreement import Agreement
+from estimation.engine.arrays import Array, same
+from estimation.engine.inputs import Inputs
+from estimation.engine.results import Results
+from estimation.engine.tables import TABLES
+from estimation.formats import stored
+from estimation.formats.parcel import Parcel
+from estimation.models import Blob, Projection, Run
+
+State = dict[str, Any]
+
+
+@dataclass
+class Packed:
+    """Bytes that are ready to store. Packing is slow, so it is done outside transactions."""
+
+    blobs: dict[str, bytes] = field(default_factory=dict)
+
+    def add(self, data: bytes) -> str:
+        digest = hashlib.sha256(data).hexdigest()
+        self.blobs[digest] = data
+        return digest
+
+    def store(self) -> None:
+        # Renewing `used_at` keeps the clean-up away from a blob that is about to be needed again.
+        rows = [Blob(digest, self.blobs[digest], timezone.now()) for digest in sorted(self.blobs)]
+        Blob.objects.bulk_create(
+            rows, update_conflicts=True, update_fields=["used_at"], unique_fields=["digest"]
+        )
+
+
+def pack_inputs(
+    inputs: Inputs, packed: Packed, earlier: tuple[Inputs, State] | None = None
+) -> State:
+    """Whatever equals the `earlier` inputs keeps its digest and is not packed again."""
+    before, state = earlier or (None, {"tables": {}})
+
+    def table(key: str, values: Array) -> str:
+        if before and key in state["tables"] and same(before.tables[key], values):
+            return str(state["tables"][key])
+        return packed.add(Parcel("table", arrays={"values": values}).to_bytes())
+
+    sources = ("file", "epp", "un_data")
+    has_same_sources = before and all(
+        getattr(before, name) is getattr(inputs, name) for name in sources
+    )
+    return {
+        "name": inputs.name,
+        "settings": stored.settings_of(inputs),
+        "notes": {key: note for key, note in inputs.notes.items() if note},
+        "tables": {key: table(key, values) for key, values in inputs.tables.items()},
+        "sources": state["sources"]
+        if has_same_sources
+        else packed.add(stored.add_sources(Parcel("sources"), inputs).to_bytes()),
+    }
+
+
+def current_state(projection: Projection) -> State:
+    """As of `projection.version`, however many saves have come in since it was fetched."""
+    state: State = projection.changes.values_list("state", flat=True).get(
+        version=projection.version
+    )
+    return state
+
+
+def fingerprint(state: State, *context: object) -> str:
+    """The same for any two states that must give the same results."""
+    figures = [state["settings"], state["sources"], state["tables"], *context]
+    return hashlib.sha256(json.dumps(figures, sort_keys=True).encode()).hexdigest()
+
+
+def digests_in(states: Iterable[State]) -> set[str]:
+    return {digest for state in states for digest in (state["sources"], *state["tables"].values())}
+
+
+def _bytes(digest: str) -> bytes:
+    return bytes(Blob.objects.values_list("data", flat=True).get(pk=digest))
+
+
+@lru_cache(maxsize=1024)
+def table_values(digest: str) -> Array:
+    values = Parcel.from_bytes(_bytes(digest), "table").arrays["values"]
+    values.flags.writeable = False  # Every request shares it.
+    return values
+
+
+@lru_cache(maxsize=16)
+def _sources(digest: str) -> Mapping[str, Any]:
+    return stored.sources_from(Parcel.from_bytes(_bytes(digest), "sources"))
+
+
+def inputs_from(state: State) -> Inputs:
+    return Inputs(
+        **stored.settings_from(state["settings"]),
+        **_sources(state["sources"]),
+        name=state["name"],
+        notes=state["notes"],
+        tables={
+            key: table_values(state["tables"][key]) for key in TABLES if key in state["tables"]
+        },
+    ).completed()
+
+
+def inputs_of(projection: Projection) -> Inputs:
+    return inputs_from(current_state(projection))
+
+
+@lru_cache(maxsize=24)
+def _results(digest: str) -> Results:
+    return stored.results_from_bytes(_bytes(digest))
+
+
+def results_of(run: Run) -> Results:
+    assert run.result_id is not None
+    return _results(run.result_id)
+
+
+def agreement_of(run: Run) -> Agreement:
+    assert run.result_id is not None
+    return stored.agreement_from_bytes(_bytes(run.result_id))

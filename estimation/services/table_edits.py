@@ -1,0 +1,87 @@
+"""Save one person's edits to a table that others may be editing too."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from estimation.engine.arrays import Array
+from estimation.engine.inputs import EppCurves, Inputs
+from estimation.engine.tables.cells import Cell, changed_cells, edit_problems, edited
+from estimation.engine.tables.spec import TableSpec
+from estimation.engine.text import InputError, Notice, _
+from estimation.formats import table_files
+from estimation.models import Change, Projection
+from estimation.services import changes
+from orphansite.teams.models import User
+
+
+@dataclass(frozen=True)
+class TableEdit:
+    """`base` and `base_note` are what the editor showed before any of `cells` were typed."""
+
+    spec: TableSpec
+    first_year: int
+    base: Array
+    cells: dict[Cell, float]
+    base_note: str
+    note: str
+    reason: str = ""
+    epp: EppCurves | None = None
+
+
+class RejectedCellsError(InputError):
+    def __init__(self, problems: list[Notice]) -> None:
+        super().__init__(problems[0].text)
+        self.problems = problems
+
+
+class ConflictError(InputError):
+    """Someone else has saved other values in some of the same cells. Nothing was saved."""
+
+    def __init__(self, cells: list[Cell], in_note: bool) -> None:
+        super().__init__(_("Someone else changed the same cells while you were editing."))
+        self.cells, self.in_note = cells, in_note
+
+
+def save_table(projection: Projection, author: User, edit: TableEdit) -> Change | None:
+    table_files.require_editable(edit.spec)
+    summary = _("Edited {table}").format(table=edit.spec.label)
+    return changes.change(
+        projection, author, lambda inputs: _merged(inputs, edit), summary, edit.reason
+    )
+
+
+def _merged(inputs: Inputs, edit: TableEdit) -> Inputs:
+    spec, current = edit.spec, inputs.tables[edit.spec.key]
+    if edit.first_year != inputs.first_year or any(
+        column >= current.shape[1] for _row, column in edit.cells
+    ):
+        raise InputError(
+            _(
+                "The projection's years changed while you were editing. Copy your figures, and reload."
+            )
+        )
+    width = min(current.shape[1], edit.base.shape[1])
+    mine = edited(spec, edit.base, edit.cells)
+    own_cells = set(changed_cells(edit.base, mine))
+    theirs = set(changed_cells(edit.base[:, :width], current[:, :width]))
+    disputed = own_cells & theirs & set(changed_cells(mine[:, :width], current[:, :width]))
+    # They moved a year to another unit, which my edit would silently empty again.
+    for row, column in own_cells:
+        if not np.isnan(mine[row, column]):
+            rivals = ((rival, column) for rival in spec.rivals.get(row, ()))
+            disputed |= {cell for cell in rivals if cell in theirs and not np.isnan(current[cell])}
+    current_note = inputs.notes.get(spec.key, "")
+    note = edit.note if edit.note != edit.base_note else current_note
+    in_note = current_note not in (edit.base_note, note)
+    if disputed or in_note:
+        raise ConflictError(sorted(disputed), in_note)
+
+    cells = {cell: float(mine[cell]) for cell in own_cells}
+    values = edited(spec, current, cells)
+    if problems := edit_problems(spec, inputs.years, values, cells):
+        raise RejectedCellsError(problems)
+    changed = replace(
+        inputs.with_tables({spec.key: values}), notes={**inputs.notes, spec.key: note}
+    )
+    return changed if edit.epp is None else table_files.with_epp(changed, edit.epp, spec.key)

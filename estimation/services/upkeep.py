@@ -1,0 +1,54 @@
+"""What the web process does between requests: send overdue runs again, and clear out."""
+
+import logging
+import time
+from datetime import timedelta
+from threading import Thread
+
+from django.conf import settings
+from django.contrib.sessions.backends.db import SessionStore
+from django.db import close_old_connections
+from django.utils import timezone
+
+from estimation.models import Blob, Change, Projection, Run
+from estimation.services import runs, storage
+from estimation.services.projections import RECOVERY_PERIOD
+from orphansite.workers import dispatch
+
+_CLEARING_INTERVAL = 3600  # seconds
+_GRACE = timedelta(hours=1)  # A blob this young may belong to a save that is under way.
+_log = logging.getLogger(__name__)
+
+
+def start() -> None:
+    if not settings.REDIS_URL:
+        dispatch.local_pool(runs.lost)
+        # The pool's queue was in memory, so whatever was waiting at the last stop is overdue.
+        Run.objects.filter(status__in=Run.WAITING).update(due_at=timezone.now())
+    Thread(target=_keep_up, daemon=True).start()
+
+
+def _keep_up() -> None:
+    next_clearing = time.monotonic() + 60
+    while True:
+        try:
+            close_old_connections()
+            runs.send_overdue_again()
+            if time.monotonic() > next_clearing:
+                next_clearing = time.monotonic() + _CLEARING_INTERVAL
+                clear_out()
+        except Exception:  # The database may be away for a while; this loop must outlast that.
+            _log.exception("Upkeep failed, and will be tried again.")
+        time.sleep(min(2.0, settings.RUN_LEASE.total_seconds() / 4))
+
+
+def clear_out() -> None:
+    """Remove projections deleted long ago, expired sign-ins, and blobs that nothing refers to."""
+    Projection.objects.filter(deleted_at__lt=timezone.now() - RECOVERY_PERIOD).delete()
+    SessionStore.clear_expired()
+    unclaimed = Blob.objects.filter(used_at__lt=timezone.now() - _GRACE, runs=None)
+    unused = set(unclaimed.values_list("pk", flat=True))
+    for holders in (Run.objects, Change.objects):
+        unused -= storage.digests_in(holders.values_list("state", flat=True).iterator())
+    for digest in unused:
+        unclaimed.filter(pk=digest).only("pk").delete()

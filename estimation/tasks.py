@@ -1,0 +1,31 @@
+"""Celery tasks. Each takes a row's id, and is safe to deliver twice."""
+
+from importlib import import_module
+from typing import Any
+
+from billiard.exceptions import TimeLimitExceeded, WorkerLostError
+from celery import shared_task, signals
+
+from estimation import api
+from estimation.services import calculation, runs
+
+
+@shared_task
+def calculate(run_id: int) -> None:
+    run = runs.claim(run_id)
+    if run is not None:  # Else it is finished, or another worker's lease is still good.
+        with runs.holding_lease(run):
+            calculation.perform(run)
+
+
+@signals.worker_process_init.connect
+def warm_up_engines(**_details: Any) -> None:
+    """Load the compiled code now, so that a planner's first run is as quick as the rest."""
+    import_module("estimation.engine.spectrum.run")
+    api.project(api.example())
+
+
+@signals.task_failure.connect
+def note_lost_worker(exception: BaseException, args: list[int], **_details: Any) -> None:
+    if isinstance(exception, WorkerLostError | TimeLimitExceeded):
+        runs.lost(args[0])

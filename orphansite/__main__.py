@@ -1,0 +1,5 @@
+import sys
+
+from orphansite.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,104 @@
+"""Parse the command line. Bad input ends with status 2 and one message."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from estimation.engine.text import InputError
+
+BAD_INPUT = 2
+
+
+def _add_site_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    stored = argparse.ArgumentParser(add_help=False)
+    stored.add_argument("--data-dir", metavar="DIR", help="where the site keeps its data")
+
+    serve = commands.add_parser("serve", parents=[stored], help="run the site")
+    serve.add_argument("--host", default="127.0.0.1", help="default: this computer only")
+    serve.add_argument("--port", type=int, help="default: 8000, or the next that is free")
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands.add_parser("worker", parents=[stored], help="calculate the runs queued in REDIS_URL")
+    backup = commands.add_parser("backup", parents=[stored], help="write everything to one file")
+    backup.add_argument("file", metavar="FILE")
+    backup.add_argument("--replace", action="store_true", help="overwrite FILE if it exists")
+    restore = commands.add_parser("restore", parents=[stored], help="load a backup")
+    restore.add_argument("file", metavar="FILE")
+    restore.add_argument(
+        "--replace", action="store_true", help="replace the data that is there, after backing it up"
+    )
+    reset = commands.add_parser(
+        "reset-password", parents=[stored], help="print a link that sets a new password"
+    )
+    reset.add_argument("username", metavar="USERNAME")
+
+
+def _add_project(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    project = commands.add_parser("project", help="print a projection's results as CSV")
+    add, switch = project.add_argument, argparse.BooleanOptionalAction
+    add("source", nargs="?", metavar="SOURCE", help="a Spectrum file, or an Orphansite export")
+    add(
+        "--model",
+        choices=("aim", "spectrum", "saved"),
+        help="default for a Spectrum file: spectrum",
+    )
+    add("--match-saved", action=switch, help="start from the file's saved epidemic")
+    add("--match-orphans", action=switch, help="start from the file's saved orphans")
+    add("--country", metavar="ISO3", help="start from the UN's data instead of a file")
+    add("--first-year", type=int, metavar="Y", help="with --country; default: 1970")
+    add("--last-year", type=int, metavar="Y", help="default: the file's, or 2030")
+    add("--variant", choices=("low", "medium", "high"), help="fertility, with --country")
+    add("--mortality-from", metavar="ISO3", help="the donor for a country with no death rates")
+    add(
+        "--un-table",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the UN's own tables, or a zip of them",
+    )
+    add("--table", action="append", default=[], metavar="KEY=FILE", help="change an input table")
+    add("--decimal-mark", choices=(".", ","), default="", help="how to read 1,234 in a table file")
+    add(
+        "--repeated",
+        choices=("first", "last"),
+        default="",
+        help="which counts, of a year listed twice",
+    )
+    add("--indicator", action="append", default=[], metavar="ID", help="default: all")
+
+
+_HANDLERS = {
+    "project": "project:run",
+    "serve": "serve:run",
+    "worker": "worker:run",
+    "backup": "storage:backup",
+    "restore": "storage:restore",
+    "reset-password": "accounts:reset_password",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="orphansite", description="Project an HIV epidemic and the orphans it leaves."
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    _add_site_commands(commands)
+    _add_project(commands)
+    options = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    # Imported late, so that a calculation never loads Django, nor the site numba.
+    module, function = _HANDLERS[options.command].split(":")
+    try:
+        getattr(import_module(f"orphansite.cli.{module}"), function)(options)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"orphansite: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0

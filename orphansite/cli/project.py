@@ -1,0 +1,94 @@
+"""`orphansite project`: rows on standard output, everything else on standard error."""
+
+import csv
+import sys
+import warnings
+from argparse import Namespace
+
+from estimation import api
+from estimation.engine.indicators import indicator
+from estimation.engine.results import COLUMNS
+from estimation.engine.tables import table_spec
+from estimation.engine.text import InputError, _, joined
+from estimation.formats.files import naming
+from estimation.formats.tables.numbers import AmbiguousNumberError
+from estimation.formats.tables.reader import RepeatedLabelError
+
+_COUNTRY_ONLY = ("first_year", "variant", "mortality_from", "un_table")
+
+
+def run(options: Namespace) -> None:
+    for indicator_id in options.indicator:
+        indicator(indicator_id)
+    inputs = _inputs(options)
+    remarks: list[object] = []
+    for assignment in options.table:
+        with warnings.catch_warnings(
+            record=True, action="always", category=api.UnusedDataWarning
+        ) as unused:
+            inputs = _with_table(inputs, assignment, options)
+        remarks += [warning.message for warning in unused]
+    with naming(options.source or options.country):
+        results = api.project(inputs)
+        results.require(options.indicator)
+
+    print(f"{inputs.name}. {results.basis()}.", file=sys.stderr)
+    if inputs.illustrative:
+        print(_("Illustrative: these figures are made up."), file=sys.stderr)
+    if inputs.un_data:
+        print(inputs.un_data.credit, file=sys.stderr)
+    wanted = options.indicator or [declared.id for declared in results.available()]
+    if results.costs_are_illustrative and any(
+        name.startswith(("cost_", "treatment_cost")) for name in wanted
+    ):
+        print(
+            _("Costs are in {unit}.").format(unit=results.unit("treatment_cost")), file=sys.stderr
+        )
+    for remark in (*remarks, *results.notices):
+        print(_("Warning: {warning}").format(warning=remark), file=sys.stderr)
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    writer.writerows(results.rows(wanted))
+
+
+def _inputs(options: Namespace) -> api.Inputs:
+    if (options.source is None) == (options.country is None):
+        raise InputError(_("Give either a SOURCE file or --country."))
+    if options.country is not None:
+        if options.match_saved or options.match_orphans or options.model not in (None, "aim"):
+            raise InputError(_("A country runs on the model aim, and has no file to match."))
+        return api.from_country(
+            options.country,
+            1970 if options.first_year is None else options.first_year,
+            2030 if options.last_year is None else options.last_year,
+            options.variant or "medium",
+            mortality_from=options.mortality_from,
+            un_tables=options.un_table,
+        )
+    for name in _COUNTRY_ONLY:
+        if getattr(options, name):
+            raise InputError(_("--{option} needs --country.").format(option=name.replace("_", "-")))
+    return api.read(
+        options.source,
+        options.model,
+        match_saved=options.match_saved,
+        match_orphans=options.match_orphans,
+        last_year=options.last_year,
+    )
+
+
+def _with_table(inputs: api.Inputs, assignment: str, options: Namespace) -> api.Inputs:
+    key, _equals, file = assignment.partition("=")
+    if not file:
+        raise InputError(_('--table takes KEY=FILE, not "{given}".').format(given=assignment))
+    if inputs.model not in table_spec(key).models:
+        problem = _('The model "{model}" does not read the table "{key}".')
+        raise InputError(problem.format(model=inputs.model, key=key)).within(file)
+    try:
+        return api.with_table(
+            inputs, key, file, decimal_mark=options.decimal_mark, repeated=options.repeated
+        )
+    except AmbiguousNumberError as error:
+        raise InputError(joined([error.text, _("Answer with --decimal-mark.")], " ")) from None
+    except RepeatedLabelError as error:
+        raise InputError(joined([error.text, _("Answer with --repeated.")], " ")) from None

@@ -1,0 +1,146 @@
+"""Who may do what. Every view gets its team or projection from here.
+
+Someone with no access gets 404, so that nothing's existence leaks. Someone who may look but not
+act gets 403, with the reason. Signing in is required everywhere unless a view says otherwise.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import wraps
+from typing import Any, Concatenate, cast
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from estimation.models import Projection, PublicLink, Share
+from orphansite.teams.models import Membership, Role, Team, User
+
+View = Callable[..., HttpResponse]
+
+
+class Action(Enum):
+    VIEW = auto()  # Also download, copy and comment.
+    EDIT = auto()  # Change inputs or settings. Not while it is official or archived.
+    ORGANISE = auto()  # Archive, name versions, add survey points, run again.
+    GOVERN = auto()  # Share, publish, mark as official, delete.
+
+
+_NEEDED = {
+    Action.VIEW: Role.VIEWER,
+    Action.EDIT: Role.EDITOR,
+    Action.ORGANISE: Role.EDITOR,
+    Action.GOVERN: Role.OWNER,
+}
+
+
+def user_of(request: HttpRequest) -> User:
+    return cast(User, request.user)
+
+
+@dataclass(frozen=True)
+class Access:
+    """One person's standing on one projection."""
+
+    user: User
+    projection: Projection
+    role: int
+
+    def refusal(self, action: Action) -> str:
+        if self.role < _NEEDED[action]:
+            if action is Action.GOVERN:
+                return _("Only an owner of this projection's team can do that.")
+            return _("You can view this projection but not change it. You can make a copy.")
+        return str(self.projection.lock or "") if action is Action.EDIT else ""
+
+    def require(self, action: Action) -> None:
+        if reason := self.refusal(action):
+            raise PermissionDenied(reason)
+
+    @property
+    def edit_refusal(self) -> str:
+        return self.refusal(Action.EDIT)
+
+    @property
+    def may_organise(self) -> bool:
+        return not self.refusal(Action.ORGANISE)
+
+    @property
+    def may_govern(self) -> bool:
+        return not self.refusal(Action.GOVERN)
+
+
+def teams_of(user: User, at_least: Role = Role.VIEWER) -> QuerySet[Team]:
+    return Team.objects.filter(memberships__user=user, memberships__role__gte=at_least)
+
+
+def _shares_with(user: User) -> QuerySet[Share]:
+    return Share.objects.filter(Q(user=user) | Q(team__in=teams_of(user)))
+
+
+def visible_projections(user: User) -> QuerySet[Projection]:
+    reachable = Q(team__in=teams_of(user)) | Q(pk__in=_shares_with(user).values("projection"))
+    return Projection.objects.filter(reachable, deleted_at=None)
+
+
+def deleted_projections(user: User) -> QuerySet[Projection]:
+    """Those that this person may bring back."""
+    return Projection.objects.filter(team__in=teams_of(user, Role.OWNER)).exclude(deleted_at=None)
+
+
+def access_to(user: User, projection_id: UUID) -> Access:
+    projection = get_object_or_404(
+        Projection.objects.select_related("team"), pk=projection_id, deleted_at=None
+    )
+    roles = dict(user.memberships.values_list("team", "role"))
+    role = roles.get(projection.team_id, 0)
+    if role < Role.EDITOR:
+        for share in _shares_with(user).filter(projection=projection):
+            # A team's viewers stay viewers of what is shared with that team.
+            role = max(role, min(share.role, roles[share.team_id]) if share.team_id else share.role)
+    if not role:
+        raise Http404
+    return Access(user, projection, role)
+
+
+def on_projection(
+    action: Action, to_post: Action | None = None
+) -> Callable[[Callable[Concatenate[HttpRequest, Access, ...], HttpResponse]], View]:
+    """Give a view the `Access` for the projection in its address."""
+
+    def decorate(view: Callable[Concatenate[HttpRequest, Access, ...], HttpResponse]) -> View:
+        @wraps(view)
+        def checked(request: HttpRequest, projection_id: UUID, **arguments: Any) -> HttpResponse:
+            access = access_to(user_of(request), projection_id)
+            access.require(action if request.method in ("GET", "HEAD") else to_post or action)
+            return view(request, access, **arguments)
+
+        return checked
+
+    return decorate
+
+
+def membership_of(user: User, team_id: UUID, at_least: Role = Role.VIEWER) -> Membership:
+    membership = get_object_or_404(user.memberships.select_related("team"), team=team_id)
+    if membership.role < at_least:
+        raise PermissionDenied(_("Only an owner of this team can do that."))
+    return membership
+
+
+def may_reset_password(user: User, other: User) -> bool:
+    """A reset link is a way into an account, so it must open nothing that its maker cannot."""
+    if user.is_administrator:
+        return True
+    owned = teams_of(user, Role.OWNER)
+    elsewhere = other.memberships.exclude(team__in=owned).exists()
+    shared = Share.objects.filter(user=other).exclude(projection__team__in=owned).exists()
+    return not (other.is_administrator or elsewhere or shared)
+
+
+def public_link(secret: str) -> PublicLink:
+    links = PublicLink.objects.select_related("run__projection")
+    return get_object_or_404(links, secret=secret, run__projection__deleted_at=None)

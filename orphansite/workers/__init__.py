@@ -1,0 +1,1 @@
+"""Getting a run to a worker: through Redis, or to child processes that the server owns."""

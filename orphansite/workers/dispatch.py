@@ -1,0 +1,50 @@
+"""Send a run to whichever kind of worker this site has."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from threading import Lock
+
+from django.conf import settings
+
+from orphansite.workers.pool import Pool
+
+TASK = "estimation.tasks.calculate"
+_URGENT, _PATIENT = 0, 6  # Redis serves the lowest first.
+_log = logging.getLogger(__name__)
+_pools: list[Pool] = []
+_starting = Lock()
+
+Lost = Callable[[int], None]
+
+
+def local_pool(on_lost: Lost) -> Pool:
+    with _starting:
+        if not _pools:
+            _pools.append(Pool(settings.WORKERS, on_lost))
+        return _pools[0]
+
+
+def stop_local_pool() -> None:
+    with suppress(IndexError):
+        _pools.pop().stop()
+
+
+def send(run_id: int, urgent: bool, on_lost: Lost) -> None:
+    """Never fails: a run that does not get through is sent again later."""
+    priority = _URGENT if urgent else _PATIENT
+    if not settings.REDIS_URL:
+        local_pool(on_lost).submit(run_id, priority)
+        return
+    from kombu.exceptions import KombuError
+    from redis import RedisError
+
+    from orphansite.celery import app
+
+    try:
+        with app.connection_for_write(
+            transport_options={"max_retries": 0, "socket_timeout": 2}
+        ) as link:
+            app.send_task(TASK, (run_id,), connection=link, retry=False, priority=priority)
+    except (KombuError, RedisError, OSError) as error:
+        _log.warning("Run %s could not be queued, and will be sent again: %s", run_id, error)

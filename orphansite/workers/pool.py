@@ -1,0 +1,105 @@
+"""Warm child processes that run the Celery tasks when there is no broker.
+
+leapfrog holds the GIL and can kill its process, so each slot has a process of its own. A child
+reads run ids from its standard input, and so ends when the server does, however that happens.
+"""
+
+import logging
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+from queue import PriorityQueue
+from threading import Event, Thread, Timer
+
+from estimation.engine.version import cache_folder
+
+_LONGEST_RUN = 600  # seconds
+_log = logging.getLogger(__name__)
+
+
+def _child(*arguments: str) -> "subprocess.Popen[str]":
+    return subprocess.Popen(
+        [sys.executable, "-m", "orphansite.workers.child", *arguments],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def is_compiled() -> bool:
+    return (cache_folder() / "complete").exists()
+
+
+def compile_engine() -> None:
+    """In a child that is then thrown away, since compiling leaves some 130 MB behind."""
+    if not is_compiled():
+        with _child("--compile") as child:
+            child.wait()
+
+
+class Pool:
+    def __init__(self, size: int, on_lost: Callable[[int], None]) -> None:
+        self._on_lost = on_lost
+        self._queue: PriorityQueue[tuple[int, int, int]] = PriorityQueue()
+        self._order = count()
+        self._children: dict[int, subprocess.Popen[str]] = {}
+        self._stopped = Event()
+        Thread(target=self._start, args=(size,), daemon=True).start()
+
+    def submit(self, run_id: int, priority: int) -> None:
+        self._queue.put((priority, next(self._order), run_id))
+
+    def stop(self) -> None:
+        self._stopped.set()
+        for child in list(self._children.values()):
+            child.kill()
+            child.wait()
+
+    def _start(self, size: int) -> None:
+        compile_engine()
+        for slot in range(size):
+            Thread(target=self._serve, args=(slot,), daemon=True).start()
+
+    def _serve(self, slot: int) -> None:
+        while not self._stopped.is_set():
+            child = self._children[slot] = _child()
+            if self._answers(child):
+                self._feed(child)
+            elif not self._stopped.wait(2):
+                _log.error("A worker process could not start.")
+            with suppress(OSError), child:
+                child.kill()
+
+    def _feed(self, child: "subprocess.Popen[str]") -> None:
+        """Hand out runs until the child dies."""
+        assert child.stdin is not None
+        while True:
+            job = self._queue.get()
+            if child.poll() is not None:  # It died while idle, which is no fault of this run.
+                self._queue.put(job)
+                return
+            with suppress(OSError):
+                print(job[2], file=child.stdin, flush=True)
+            if not self._answers(child):
+                if not self._stopped.is_set():
+                    self._report_lost(job[2])
+                return
+
+    def _report_lost(self, run_id: int) -> None:
+        try:
+            self._on_lost(run_id)
+        except Exception:  # The slot must live on; the run's lease will expire.
+            _log.exception("Run %s could not be marked as lost.", run_id)
+
+    @staticmethod
+    def _answers(child: "subprocess.Popen[str]") -> bool:
+        assert child.stdout is not None
+        deadline = Timer(_LONGEST_RUN, child.kill)
+        deadline.daemon = True
+        deadline.start()
+        try:
+            return bool(child.stdout.readline())
+        finally:
+            deadline.cancel()
