@@ -81,6 +81,7 @@ class CountrySetup:
     census: Census | None = None
     scale: float = 1.0  # The place's population over the country's.
     floor_binds: bool = False
+    edited: tuple[str, ...] = ()  # The UN's tables that have been changed since they were made.
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,6 +163,14 @@ class Inputs:
         for key, values in checked.items():
             require_valid(table_spec(key), self.years, values)
         changed = replace(self, tables={**self.tables, **checked})
+        if self.country:
+            own = {
+                k
+                for k, v in checked.items()
+                if not TABLES[k].default and not same(v, self.tables[k])
+            }
+            edited = tuple(sorted(own.union(self.country.edited)))
+            changed = replace(changed, country=replace(self.country, edited=edited))
         if changed.epidemic_start() == self.epidemic_start():
             return changed
         return self._defaults_following(changed, except_for=set(changes))

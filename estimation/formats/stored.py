@@ -39,7 +39,8 @@ def settings_of(inputs: Inputs) -> dict[str, Any]:
     """The choices that are neither tables nor sources, as JSON."""
     return {name: getattr(inputs, name) for name in _PLAIN_SETTINGS} | {
         "place": asdict(inputs.place),
-        "country": inputs.country and asdict(inputs.country),
+        "country": inputs.country
+        and asdict(inputs.country) | {"edited": list(inputs.country.edited)},
     }
 
 
@@ -48,7 +49,7 @@ def settings_from(stored: dict[str, Any]) -> dict[str, Any]:
     country = stored["country"]
     if country is not None:
         census = country["census"] and Census(**country["census"])
-        country = CountrySetup(**country | {"census": census})
+        country = CountrySetup(**country | {"census": census, "edited": tuple(country["edited"])})
     plain = {name: stored[name] for name in _PLAIN_SETTINGS}
     return plain | {"place": Place(**stored["place"]), "country": country}
 
@@ -147,3 +148,14 @@ def agreement_from_bytes(data: bytes) -> Agreement:
     parcel = Parcel.from_bytes(data, "agreement")
     failures = {model: Text.from_json(t) for model, t in parcel.description["failures"].items()}
     return Agreement(parcel.description["first_year"], parcel.arrays, failures)
+
+
+def epp_to_bytes(curves: EppCurves) -> bytes:
+    parcel = Parcel("epp")
+    parcel.description = _add_arrays_of(parcel, "epp", curves)
+    return parcel.to_bytes()
+
+
+def epp_from_bytes(data: bytes) -> EppCurves:
+    parcel = Parcel.from_bytes(data, "epp")
+    return EppCurves(**parcel.description | parcel.folder("epp"))

@@ -64,7 +64,7 @@ def _queue(run: Run) -> Run:
     """Save a new run: with an equal run's results if there is one, else for a worker."""
     run.engine, run.due_at = engine_version(), _due()
     twins = Run.objects.filter(fingerprint=run.fingerprint, status=Status.DONE)
-    twin = None if run.fits_demography else twins.select_for_update().first()
+    twin = None if run.fits_demography else twins.first()
     waiting = Run.objects.filter(projection__team=run.projection.team_id, status__in=Run.WAITING)
     if twin is not None:
         run.status, run.result_id, run.progress = Status.DONE, twin.result_id, 100

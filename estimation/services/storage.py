@@ -15,7 +15,8 @@ from django.utils import timezone
 
 from estimation.engine.agreement import Agreement
 from estimation.engine.arrays import Array, same
-from estimation.engine.inputs import Inputs
+from estimation.engine.inputs import EppCurves, Inputs
+from estimation.engine.text import InputError, _
 from estimation.engine.results import Results
 from estimation.engine.tables import TABLES
 from estimation.formats import stored
@@ -133,3 +134,19 @@ def results_of(run: Run) -> Results:
 def agreement_of(run: Run) -> Agreement:
     assert run.result_id is not None
     return stored.agreement_from_bytes(_bytes(run.result_id))
+
+
+def hold_epp(curves: EppCurves) -> str:
+    """Keep an uploaded EPP file until its preview is saved. The clean-up removes it otherwise."""
+    packed = Packed()
+    digest = packed.add(stored.epp_to_bytes(curves))
+    packed.store()
+    return digest
+
+
+def held_epp(digest: str) -> EppCurves:
+    try:
+        return stored.epp_from_bytes(_bytes(digest))
+    except (Blob.DoesNotExist, InputError, ValueError):
+        problem = _("The EPP file has expired. Upload it again, or save again without its draws.")
+        raise InputError(problem) from None

@@ -1,17 +1,19 @@
 """Save one person's edits to a table that others may be editing too."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from estimation.engine.arrays import Array
-from estimation.engine.inputs import EppCurves, Inputs
+from estimation.engine.inputs import Inputs
 from estimation.engine.tables.cells import Cell, changed_cells, edit_problems, edited
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, Notice, _
 from estimation.formats import table_files
 from estimation.models import Change, Projection
-from estimation.services import changes
+from estimation.services import changes, runs, storage
+from estimation.engine.demography.fit import with_same_fit
 from orphansite.teams.models import User
 
 
@@ -26,7 +28,7 @@ class TableEdit:
     base_note: str
     note: str
     reason: str = ""
-    epp: EppCurves | None = None
+    then: Callable[[Inputs], Inputs] | None = None  # What else the same save changes.
 
 
 class RejectedCellsError(InputError):
@@ -84,4 +86,35 @@ def _merged(inputs: Inputs, edit: TableEdit) -> Inputs:
     changed = replace(
         inputs.with_tables({spec.key: values}), notes={**inputs.notes, spec.key: note}
     )
-    return changed if edit.epp is None else table_files.with_epp(changed, edit.epp, spec.key)
+    return edit.then(changed) if edit.then else changed
+
+
+def keep_incidence_found(projection: Projection, author: User) -> Change | None:
+    """Let incidence drive the epidemic again, at the values that gave the typed prevalence."""
+
+    def edit(inputs: Inputs) -> Inputs:
+        standing = runs.standing(projection)
+        results = (
+            None
+            if standing.shown is None or standing.is_old
+            else storage.results_of(standing.shown)
+        )
+        if results is None or "incidence" not in results.epidemic.extras:
+            raise InputError(
+                _("This needs results from the AIM or Spectrum model. Wait for the run.")
+            )
+        typed = ~np.isnan(inputs.tables["prevalence"])
+        if not typed.any():
+            return inputs
+        found = np.where(
+            typed, 100 * results.epidemic.extras["incidence"], inputs.tables["incidence"]
+        )
+        # Not through `with_tables`: no default may move with the epidemic's start here.
+        tables = {**inputs.tables, "incidence": found, "prevalence": np.full(typed.shape, np.nan)}
+        source = inputs.notes.get("prevalence", "")
+        note = f"{_('Found from prevalence.')} {source}".strip()
+        return with_same_fit(
+            inputs, replace(inputs, tables=tables, notes={**inputs.notes, "incidence": note})
+        )
+
+    return changes.change(projection, author, edit, _("Kept the incidence found from prevalence"))

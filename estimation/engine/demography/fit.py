@@ -55,6 +55,20 @@ def awaits_first_fit(inputs: Inputs) -> bool:
     return bool(inputs.country and not inputs.country.fitted_to and inputs.epidemic_start())
 
 
+def fit_is_stale(inputs: Inputs) -> bool:
+    return inputs.country is not None and inputs.country.fitted_to not in (
+        "",
+        hiv_fingerprint(inputs),
+    )
+
+
+def with_same_fit(before: Inputs, after: Inputs) -> Inputs:
+    """For inputs that say the same epidemic in another way: a good fit stays good."""
+    if after.country is None or not after.country.fitted_to or fit_is_stale(before):
+        return after
+    return replace(after, country=replace(after.country, fitted_to=hiv_fingerprint(after)))
+
+
 def country_of(inputs: Inputs) -> tuple[UnData, CountrySetup]:
     if inputs.un_data is None or inputs.country is None:
         raise InputError(
@@ -96,6 +110,7 @@ def fit_demography(inputs: Inputs, run: RunModel) -> Inputs:
         setup,
         scale=scale,
         floor_binds=floor_binds,
+        edited=tuple(key for key in setup.edited if key not in FITTED_TABLES),
         fitted_to=hiv_fingerprint(inputs) if has_epidemic else "",
     )
     return replace(local, country=setup)

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from estimation.engine.arrays import Array
 from estimation.engine.demography.country import demographic_tables
-from estimation.engine.demography.fit import country_of
+from estimation.engine.demography.fit import country_of, require_usable_census
 from estimation.engine.demography.un_data import VARIANTS, UnData
-from estimation.engine.inputs import CountrySetup, Inputs, Place, require_years
+from estimation.engine.inputs import Census, CountrySetup, Inputs, Place, require_years
+from estimation.engine.tables import TABLES
 from estimation.engine.text import InputError, _
 
 
@@ -42,9 +43,27 @@ def with_variant(inputs: Inputs, variant: str) -> Inputs:
     un, setup = country_of(inputs)
     _require_variant(variant)
     fertility = demographic_tables(un, inputs.years, variant)["fertility"]
-    return replace(
-        inputs.with_tables({"fertility": fertility}), country=replace(setup, variant=variant)
+    setup = replace(
+        setup, variant=variant, edited=tuple(k for k in setup.edited if k != "fertility")
     )
+    return replace(inputs, tables={**inputs.tables, "fertility": fertility}, country=setup)
+
+
+def with_un_data(inputs: Inputs, un: UnData) -> Inputs:
+    """Make all demography again from other UN data. It then needs fitting to the epidemic."""
+    setup = country_of(inputs)[1]
+    fresh = country_inputs(un, inputs.place, inputs.first_year, inputs.last_year, setup.variant)
+    tables = {key: values for key, values in fresh.tables.items() if not TABLES[key].default}
+    setup = CountrySetup(setup.variant, census=setup.census)
+    return replace(inputs, tables={**inputs.tables, **tables}, un_data=un, country=setup)
+
+
+def with_census(inputs: Inputs, region: str, census: Census | None) -> Inputs:
+    """Name a province or district, and the count that the next fit scales it to."""
+    setup = replace(country_of(inputs)[1], census=census)
+    changed = replace(inputs, place=replace(inputs.place, region=region), country=setup)
+    require_usable_census(changed)
+    return changed
 
 
 def with_last_year(inputs: Inputs, last_year: int) -> Inputs:

@@ -161,6 +161,12 @@ class TableSpec:
             for row in group
         }
 
+    @cached_property
+    def shown_order(self) -> list[int]:
+        """Rows as editors and files list them: each percent straight after its number."""
+        stems = [row.id.removesuffix("number").removesuffix("percent") for row in self.rows]
+        return sorted(range(len(stems)), key=lambda index: stems.index(stems[index]))
+
     def shape(self, years: range) -> tuple[int, int]:
         return len(self.rows), len(years if self.columns is None else self.columns)
 

@@ -25,7 +25,8 @@ def table_lines(spec: TableSpec, years: range, values: Array) -> list[Line]:
         [row.choices[int(value)].id if row.choices else value for value in series]
         for row, series in zip(spec.rows, values.tolist(), strict=True)
     ]
-    ids = [row.id for row in spec.rows]
+    cells = [cells[index] for index in spec.shown_order]
+    ids = [spec.rows[index].id for index in spec.shown_order]
     if spec.columns:
         header = ["item", *(column.id for column in spec.columns)]
         return [header, *([name, *series] for name, series in zip(ids, cells, strict=True))]

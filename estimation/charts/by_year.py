@@ -1,0 +1,102 @@
+"""Charts with years, or a short list of categories, along the bottom."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from estimation.charts import style
+from estimation.charts.style import Figure
+from estimation.engine.report import Series
+
+
+class Mark(Enum):
+    LINE = auto()
+    AREA = auto()  # Stacked.
+    BAR = auto()
+    POINTS = auto()
+
+
+@dataclass(frozen=True)
+class Trace:
+    series: Series
+    colour: str
+    mark: Mark = Mark.LINE
+    dash: str = "solid"
+    ticks: Sequence[int | str] = ()  # Where they are not the chart's own.
+    on_second_axis: bool = False
+
+
+def _data(trace: Trace, ticks: Sequence[int | str]) -> dict[str, Any]:
+    assert trace.series.values is not None
+    common = {
+        "name": style.plain(trace.series.label),
+        "x": [
+            tick if isinstance(tick, int) else style.plain(tick) for tick in trace.ticks or ticks
+        ],
+        "y": style.numbers(trace.series.values),
+        "hovertemplate": f"%{{y:,.{trace.series.decimals}f}}",
+        "yaxis": "y2" if trace.on_second_axis else "y",
+    }
+    if trace.mark is Mark.BAR:
+        return common | {"type": "bar", "marker": {"color": trace.colour}}
+    if trace.mark is Mark.POINTS:
+        marker = {"color": trace.colour, "size": 9, "line": {"color": "white", "width": 1}}
+        return common | {"type": "scatter", "mode": "markers", "marker": marker}
+    line = {"color": trace.colour, "width": 2.25, "dash": trace.dash}
+    if trace.mark is Mark.AREA:
+        edge = {"color": "white", "width": 0.75}
+        return common | {
+            "type": "scatter",
+            "mode": "lines",
+            "stackgroup": "all",
+            "fillcolor": trace.colour,
+            "line": edge,
+        }
+    # A lone figure between gaps would be invisible as a line.
+    is_sparse = sum(value is not None for value in common["y"]) < 3
+    return common | {
+        "type": "scatter",
+        "mode": "lines+markers" if is_sparse else "lines",
+        "line": line,
+    }
+
+
+def chart(
+    ticks: Sequence[int | str], traces: Sequence[Trace], marked_year: int | None = None
+) -> Figure | None:
+    """None if the model gives none of the series."""
+    drawn = [trace for trace in traces if trace.series.values is not None]
+    if not drawn:
+        return None
+    units = {trace.on_second_axis: trace.series.unit for trace in reversed(drawn)}
+    is_years = all(isinstance(tick, int) for tick in ticks)
+    along = {"tickformat": "d", "separatethousands": False} if is_years else {"type": "category"}
+    if is_years and len(ticks) < 8:
+        along |= {"tickvals": list(ticks)}
+    layout = style.layout(
+        hovermode="x unified",
+        xaxis=style.axis(showgrid=False, ticks="outside", tickcolor=style.GREY, **along),
+        yaxis=style.axis(units.get(False, ""), rangemode="tozero"),
+        showlegend=len(drawn) <= 8,
+    )
+    if True in units:
+        layout["yaxis2"] = style.axis(
+            units[True], rangemode="tozero", overlaying="y", side="right", showgrid=False
+        )
+    if len(drawn) > 8:
+        layout["hovermode"] = "closest"
+    if marked_year is not None:
+        line = {"color": style.INK, "width": 1, "dash": "dot"}
+        layout["shapes"] = [
+            {
+                "type": "line",
+                "x0": marked_year,
+                "x1": marked_year,
+                "yref": "paper",
+                "y0": 0,
+                "y1": 1,
+                "line": line,
+            }
+        ]
+    return {"data": [_data(trace, ticks) for trace in drawn], "layout": layout}

@@ -1,0 +1,34 @@
+"""A table of results. The page, its chart and its downloads are all made from one of these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from estimation.engine.arrays import Array
+from estimation.engine.text import Text, _
+
+Words = Text | str
+NOT_AVAILABLE = _("Not available with this model")
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`values` is None where the model cannot give it, and NaN where one figure is missing."""
+
+    label: Words
+    unit: Words
+    values: Array | None
+    decimals: int = 0
+    section: Words = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    """`ticks` are years or ages. They run down the page, or across it if `across`."""
+
+    title: Words
+    definition: Words
+    axis: Words
+    ticks: Sequence[int | str]
+    series: Sequence[Series]
+    across: bool = False
+    sources: Sequence[tuple[Words, Words]] = ()

@@ -1,0 +1,85 @@
+"""Numbers and tables as pages show them."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django import template
+from django.utils.formats import get_format
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from estimation.engine.report import NOT_AVAILABLE, Report, Series
+from estimation.engine.text import _
+
+register = template.Library()
+_SPARK_WIDTH, _SPARK_HEIGHT = 120, 28
+
+
+def number_formatter() -> Callable[[float, int], str]:
+    """In the reader's locale. Much quicker than Django's, for tables of thousands of cells."""
+    marks = str.maketrans(
+        {",": get_format("THOUSAND_SEPARATOR"), ".": get_format("DECIMAL_SEPARATOR")}
+    )
+    return lambda value, decimals: (
+        "" if math.isnan(value) else f"{value:z,.{decimals}f}".translate(marks)
+    )
+
+
+@register.filter
+def number(value: float, decimals: int = 0) -> str:
+    return number_formatter()(value, decimals)
+
+
+@register.simple_tag
+def thousands_separator() -> str:
+    return str(get_format("THOUSAND_SEPARATOR"))
+
+
+@register.simple_tag
+def sparkline(values: Sequence[float]) -> SafeString:
+    highest, step = max(values, default=0) or 1, _SPARK_WIDTH / max(len(values) - 1, 1)
+    heights = (_SPARK_HEIGHT - 1 - (_SPARK_HEIGHT - 2) * value / highest for value in values)
+    points = " ".join(f"{index * step:.1f},{y:.1f}" for index, y in enumerate(heights))
+    return format_html(
+        '<svg class="sparkline" viewBox="0 0 {} {}" aria-hidden="true"><polyline points="{}"/></svg>',
+        _SPARK_WIDTH,
+        _SPARK_HEIGHT,
+        points,
+    )
+
+
+def _heading(series: Series, scope: str) -> str:
+    return f'<th scope="{scope}">{escape(series.label)} <span class="unit">({escape(series.unit)})</span></th>'
+
+
+@register.simple_tag
+def report_rows(report: Report) -> SafeString:
+    """A report's head and body. Built by hand because a template would take ten times as long."""
+    shown, count = number_formatter(), len(report.ticks)
+    missing = escape(NOT_AVAILABLE)
+
+    def cells(series: Series) -> list[str]:
+        if series.values is None:
+            span = "colspan" if report.across else "rowspan"
+            return [f'<td class="missing" {span}="{count}">{missing}</td>', *[""] * (count - 1)]
+        return [f"<td>{shown(value, series.decimals)}</td>" for value in series.values.tolist()]
+
+    rows: list[Any] = []
+    if report.across:
+        head = [f'<th scope="col">{escape(tick)}</th>' for tick in (_("Indicator"), *report.ticks)]
+        section: object = ""
+        for series in report.series:
+            if series.section != section:
+                section = series.section
+                rows.append([f'<th class="section" colspan="{count + 1}">{escape(section)}</th>'])
+            rows.append([_heading(series, "row"), *cells(series)])
+    else:
+        head = [
+            f'<th scope="col">{escape(report.axis)}</th>',
+            *(_heading(s, "col") for s in report.series),
+        ]
+        ticks = [f'<th scope="row">{escape(tick)}</th>' for tick in report.ticks]
+        rows += zip(ticks, *map(cells, report.series), strict=True)
+    body = "".join(f"<tr>{''.join(row)}</tr>" for row in rows)
+    return mark_safe(f"<thead><tr>{''.join(head)}</tr></thead><tbody>{body}</tbody>")

@@ -1,0 +1,1 @@
+"""Pages. They read models, write through services, and check access in `orphansite.permissions`."""

@@ -1,0 +1,1 @@
+"""The grid editors of the input tables."""

@@ -1,0 +1,143 @@
+"""What a post to an editor does: check the typing, run a tool, or save."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from estimation.engine.arrays import Array
+from estimation.engine.inputs import ASSUMED_EPIDEMIC_START, Inputs
+from estimation.engine.survey_curve import SurveyCurve, fit_surveys
+from estimation.engine.tables.cells import Cell, cell_notice, changed_cells
+from estimation.engine.text import InputError, Notice, Text, _, joined
+from estimation.formats import table_files
+from estimation.formats.tables.numbers import AmbiguousNumberError
+from estimation.formats.tables.reader import RepeatedLabelError
+from estimation.services import storage, table_edits
+from estimation.services.table_edits import ConflictError, RejectedCellsError, TableEdit
+from estimation.views.editor.draft import Draft
+from estimation.views.editor.tools import TOOLS, Bench
+from orphansite.permissions import Access
+
+
+@dataclass
+class Outcome:
+    action: str = ""
+    is_saved: bool = False
+    is_stale: bool = False  # The draft could not even be read.
+    needs_reload: bool = False
+    error: Text | None = None
+    problems: list[Notice] = field(default_factory=list)
+    question: str = ""  # "decimal_mark" or "repeated"
+    their_note: str = ""
+    rebased_cells: list[Cell] = field(default_factory=list)  # Saved anew since the page loaded.
+    epp_digest: str = ""
+
+
+def act(access: Access, bench: Bench) -> Outcome:
+    form = bench.request.POST
+    outcome = Outcome(form.get("action", "save"), epp_digest=form.get("epp", ""))
+    try:
+        bench.draft = bench.draft.as_posted(form)
+    except InputError as error:
+        return replace(outcome, error=error.text, is_stale=True)
+    try:
+        if outcome.action in TOOLS:
+            TOOLS[outcome.action](bench)
+            if bench.epp is not None:
+                outcome.epp_digest = storage.hold_epp(bench.epp)
+        reading = bench.draft.read()
+        outcome.problems = reading.problems
+        outcome.question = "decimal_mark" if reading.is_ambiguous else ""
+        if outcome.action in ("save", "fit_surveys"):
+            if reading.problems:
+                raise RejectedCellsError(reading.problems)
+            _save(access, bench, outcome, reading.cells, reading.values)
+    except RejectedCellsError as error:
+        outcome.problems, outcome.error = (
+            error.problems,
+            _("Nothing was saved. Correct the marked cells."),
+        )
+    except ConflictError as conflict:
+        _show_both(access, bench, outcome, conflict)
+    except InputError as error:
+        outcome.error = error.text
+        questions = {AmbiguousNumberError: "decimal_mark", RepeatedLabelError: "repeated"}
+        outcome.question = questions.get(type(error), "")
+    return outcome
+
+
+def usual_start_year(inputs: Inputs) -> int:
+    return max(inputs.epidemic_start() or ASSUMED_EPIDEMIC_START, inputs.first_year + 1)
+
+
+def survey_curve(bench: Bench, surveys: Array) -> SurveyCurve:
+    is_given = "start_year" in bench.request.POST
+    start = (
+        bench.year("start_year", _("The epidemic began in"))
+        if is_given
+        else usual_start_year(bench.inputs)
+    )
+    return fit_surveys(bench.draft.years, surveys[0], start)
+
+
+def _with_curve(inputs: Inputs, curve: SurveyCurve) -> Inputs:
+    note = joined([_("A double logistic curve fitted to the surveys."), curve.assumed or ""], " ")
+    changed = inputs.with_tables({"prevalence": [curve.prevalence]})
+    return replace(changed, notes={**changed.notes, "prevalence": str(note).strip()})
+
+
+def _save(
+    access: Access, bench: Bench, outcome: Outcome, cells: dict[Cell, float], values: Array
+) -> None:
+    draft = bench.draft
+    then: Callable[[Inputs], Inputs] | None = None
+    if outcome.action == "fit_surveys" and draft.spec.key == "surveys":
+        curve = survey_curve(bench, values)
+        bench.remarks += [_("The fitted curve is now this projection's prevalence.")]
+        bench.remarks += [curve.assumed] if curve.assumed else []
+        then = partial(_with_curve, curve=curve)
+    elif outcome.epp_digest:
+        digest, outcome.epp_digest = outcome.epp_digest, ""
+        then = partial(table_files.with_epp, curves=storage.held_epp(digest), key=draft.spec.key)
+    reason = bench.request.POST.get("reason", "").replace("\0", "").strip()
+    edit = TableEdit(
+        draft.spec, draft.first_year, draft.base, cells, draft.base_note, draft.note, reason, then
+    )
+    table_edits.save_table(access.projection, access.user, edit)
+    bench.draft = _newest(access, bench, outcome)
+    outcome.is_saved = True
+    outcome.needs_reload |= draft.spec.key == "prevalence"  # Its page says which input leads.
+
+
+def _newest(access: Access, bench: Bench, outcome: Outcome) -> Draft:
+    state = storage.current_state(access.projection)
+    bench.inputs = storage.inputs_from(state)
+    newest = Draft.fresh(bench.draft.spec, bench.inputs, state)
+    width = min(newest.base.shape[1], bench.draft.base.shape[1])
+    outcome.rebased_cells = changed_cells(bench.draft.base[:, :width], newest.base[:, :width])
+    outcome.needs_reload = newest.base.shape != bench.draft.base.shape
+    return newest
+
+
+def _show_both(access: Access, bench: Bench, outcome: Outcome, conflict: ConflictError) -> None:
+    """Keep my typing over their saved table, so that saving again is a decision."""
+    mine = bench.draft
+    bench.draft = draft = mine.rebased(_newest(access, bench, outcome))
+    outcome.needs_reload = False
+    row = access.projection.tables.filter(key=draft.spec.key).first()
+    their_change = access.projection.changes.filter(version=row.version if row else 0).first()
+    author = str(their_change.author) if their_change and their_change.author else _("Someone else")
+    outcome.error = _(
+        "Nothing was saved: {name} changed the same cells while you were editing. Save again to "
+        "keep yours (theirs stay in History), or take theirs."
+    ).format(name=author)
+    outcome.question = "conflict"
+    outcome.their_note = (draft.base_note or "-") if conflict.in_note else ""
+    empty = _("nothing")
+    for cell in conflict.cells:
+        both = _("{name} saved {theirs}; you have {mine}.").format(
+            name=author,
+            theirs=draft.saved_text(cell) or empty,
+            mine=mine.texts.get(cell, mine.saved_text(cell)) or empty,
+        )
+        outcome.problems.append(cell_notice(draft.spec, draft.years, cell, both))

@@ -1,0 +1,250 @@
+"""The list of input tables, and each table's editor."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.text import Truncator
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from estimation.engine.coverage import PROGRAMMES
+from estimation.engine.indicators import INDICATORS
+from estimation.engine.indicators.spec import BANDS
+from estimation.engine.inputs import ASSUMED_EPIDEMIC_START, MODELS, Inputs
+from estimation.engine.origins import origin
+from estimation.engine.paths import FUTURES, SHAPES
+from estimation.engine.tables import GROUPS, TABLES
+from estimation.engine.tables.spec import TableSpec
+from estimation.engine.text import InputError, _
+from estimation.formats.tables.writer import FILE_TYPES, table_lines
+from estimation.models import Run
+from estimation.services import collaboration, runs, storage, table_edits
+from estimation.views.common import (
+    cell_address,
+    download,
+    file_name,
+    projection_page,
+    this_year_within,
+)
+from estimation.views.editor import figures
+from estimation.views.editor.actions import Outcome, act, survey_curve, usual_start_year
+from estimation.views.editor.draft import Draft, cell_name
+from estimation.views.editor.grid import grid_html
+from estimation.views.editor.tools import Bench, equivalents, fillings
+from estimation.views.forms import FILE_LIMIT
+from estimation.views.runs import stage_of
+from estimation.views.typed_numbers import locale_mark, typed_number
+from orphansite.permissions import Access, Action, on_projection
+
+
+def _spec(inputs: Inputs, key: str) -> TableSpec:
+    if key not in inputs.tables:
+        raise Http404
+    return TABLES[key]
+
+
+def _is_used(inputs: Inputs, spec: TableSpec) -> bool:
+    return inputs.model in spec.models and (spec.key != "census" or inputs.country is not None)
+
+
+@on_projection(Action.VIEW)
+def tables(request: HttpRequest, access: Access) -> HttpResponse:
+    inputs, shown = storage.inputs_of(access.projection), runs.standing(access.projection).shown
+    warned = [notice.table for notice in storage.results_of(shown).notices] if shown else []
+    commented = list(access.projection.comments.values_list("table", flat=True))
+
+    def listed(specs: Any, used: bool) -> list[dict[str, Any]]:
+        return [
+            {
+                "spec": s,
+                "origin": origin(inputs, s.key),
+                "warnings": warned.count(s.key),
+                "comments": commented.count(s.key),
+            }
+            for s in specs
+            if s.key in inputs.tables and _is_used(inputs, s) == used
+        ]
+
+    return projection_page(
+        request,
+        access,
+        "projection/inputs.html",
+        "inputs",
+        groups=[(label, found) for label, specs in GROUPS if (found := listed(specs, used=True))],
+        unused=listed(TABLES.values(), used=False),
+        model=MODELS[inputs.model],
+    )
+
+
+@never_cache
+@on_projection(Action.VIEW, to_post=Action.EDIT)
+def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
+    """One address serves the plain form and the script, which asks for JSON."""
+    state = storage.current_state(access.projection)
+    inputs, shown = storage.inputs_from(state), runs.standing(access.projection).shown
+    bench = Bench(
+        request,
+        Draft.fresh(_spec(inputs, key), inputs, state),
+        inputs,
+        shown and storage.results_of(shown),
+    )
+    if request.method != "POST":
+        return _page(access, bench, Outcome())
+    outcome = act(access, bench)
+    if request.headers.get("Accept") == "application/json":
+        return JsonResponse(_answer(bench, outcome))
+    if outcome.is_saved:
+        messages.success(request, str(_("Saved.")))
+        return redirect("editor", access.projection.pk, key)
+    return _page(access, bench, outcome)
+
+
+def _view_of(bench: Bench) -> dict[str, Any]:
+    """What follows the typing: the input's chart, and the grey figures in empty cells."""
+    draft, values = bench.draft, bench.draft.read().values
+    filled = equivalents(draft.spec.key, values, bench.inputs, bench.results)
+    hints = {
+        cell_name((int(row), int(column))): typed_number(
+            round(float(filled[row, column]), 0 if draft.spec.rows[row].unit.is_count else 1),
+            draft.spec.rows[row],
+        )
+        for row, column in np.argwhere(np.isnan(values) & ~np.isnan(filled))
+    }
+    curve = None
+    if draft.spec.key == "surveys":
+        with suppress(InputError):
+            curve = survey_curve(bench, values).prevalence
+    return {
+        "hints": hints,
+        "figure": figures.input_figure(draft, values, bench.inputs.currency, curve),
+    }
+
+
+def _answer(bench: Bench, outcome: Outcome) -> dict[str, Any]:
+    draft = bench.draft
+    if outcome.is_stale:
+        return {"messages": render_to_string("editor/messages.html", {"outcome": outcome})}
+    mark = locale_mark()
+    return _view_of(bench) | {
+        "saved": outcome.is_saved,
+        "reload": outcome.needs_reload,
+        "cells": {cell_name(cell): text for cell, text in draft.texts.items()},
+        "savedCells": {
+            cell_name(cell): draft.saved_text(cell, mark) for cell in outcome.rebased_cells
+        },
+        "errors": {cell_name((p.row, p.column)): str(p) for p in outcome.problems},
+        "fields": {"base": draft.digest, "base_note": draft.base_note, "epp": outcome.epp_digest},
+        "note": draft.note,
+        "messages": render_to_string("editor/messages.html", {"outcome": outcome, "bench": bench}),
+    }
+
+
+def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
+    draft, inputs, spec = bench.draft, bench.inputs, bench.draft.spec
+    is_editable = not (access.edit_refusal or spec.read_only)
+    invalid = {(problem.row, problem.column): problem for problem in outcome.problems}
+    this_year = this_year_within(inputs.years[:-1])
+    return projection_page(
+        bench.request,
+        access,
+        "editor/editor.html",
+        "inputs",
+        spec=spec,
+        draft=draft,
+        bench=bench,
+        outcome=outcome,
+        inputs=inputs,
+        model=MODELS[inputs.model],
+        is_editable=is_editable,
+        is_used=_is_used(inputs, spec),
+        uses_prevalence=spec.key in ("incidence", "prevalence")
+        and not np.isnan(inputs.tables["prevalence"]).all(),
+        origin=origin(inputs, spec.key),
+        grid=grid_html(draft, inputs.currency, invalid, is_editable),
+        script_data=_view_of(bench)
+        | {"alternatives": spec.alternative_rows, "byYear": spec.by_year},
+        fillings=fillings(inputs, spec.key, draft.base),
+        shapes=SHAPES,
+        futures=FUTURES if spec.key in PROGRAMMES else {},
+        this_year=this_year,
+        target_year=min(this_year + 4, inputs.last_year),
+        start_year=usual_start_year(inputs),
+        file_types=FILE_TYPES,
+        file_limit=FILE_LIMIT,
+        moves=(INDICATORS[spec.moves[0]].label, BANDS[spec.moves[1]].label),
+        comments=access.projection.comments.filter(table=spec.key).select_related("author"),
+    )
+
+
+@never_cache
+@on_projection(Action.VIEW)
+def result(request: HttpRequest, access: Access, key: str) -> HttpResponse:
+    """The result that a table moves, before and after the last save, with the table's warnings."""
+    standing = runs.standing(access.projection)
+    if key not in TABLES or standing.latest is None:
+        raise Http404
+    latest, shown = standing.latest, standing.shown
+    answer: dict[str, Any] = {
+        "waiting": latest.is_waiting,
+        "isOld": standing.is_old,
+        "progress": latest.progress,
+        "stage": "" if latest.is_done else str(stage_of(latest)),
+        "run": shown and shown.pk,
+    }
+    if shown is not None and request.GET.get("have") != str(shown.pk):
+        finished = runs.own_runs(access.projection).filter(status=Run.Status.DONE, pk__lt=shown.pk)
+        earlier = finished.exclude(result=shown.result_id).first()
+        now, surveys = (
+            storage.results_of(shown),
+            storage.inputs_from(shown.state).tables["surveys"][0],
+        )
+        notices = [(n, cell_address(access.projection, n)) for n in now.notices if n.table == key]
+        answer["figure"] = figures.result_figure(
+            TABLES[key], now, earlier and storage.results_of(earlier), surveys
+        )
+        answer["warnings"] = render_to_string("parts/warnings.html", {"warnings": notices})
+        answer["basis"] = f"{now.basis()}."
+    return JsonResponse(answer)
+
+
+@on_projection(Action.VIEW)
+def table_file(request: HttpRequest, access: Access, key: str, extension: str) -> HttpResponse:
+    inputs = storage.inputs_of(access.projection)
+    if extension not in FILE_TYPES:
+        raise Http404
+    kind, lines = (
+        FILE_TYPES[extension],
+        table_lines(_spec(inputs, key), inputs.years, inputs.tables[key]),
+    )
+    return download(
+        kind.write(lines, key), kind.media_type, f"{file_name(inputs.name, key)}.{extension}"
+    )
+
+
+@require_POST
+@on_projection(Action.VIEW)
+def comment(request: HttpRequest, access: Access, key: str) -> HttpResponse:
+    if key not in TABLES:
+        raise Http404
+    if text := request.POST.get("text", "").replace("\0", "").strip():
+        collaboration.comment(access.projection, access.user, key, text)
+    return redirect(reverse("editor", args=[access.projection.pk, key]) + "#comments")
+
+
+@require_POST
+@on_projection(Action.EDIT)
+def keep_incidence(request: HttpRequest, access: Access) -> HttpResponse:
+    try:
+        table_edits.keep_incidence_found(access.projection, access.user)
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("editor", access.projection.pk, "incidence")

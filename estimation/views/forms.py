@@ -1,0 +1,224 @@
+"""The forms that start a projection and change its settings."""
+
+import uuid
+from typing import Any
+
+from django import forms
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+
+from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR
+from estimation.engine.demography.un_data import VARIANTS
+from estimation.engine.inputs import DEFAULT_SETS, MODELS, Inputs
+from estimation.engine.tables.spec import PEOPLE, Row, Unit
+from estimation.engine.text import InputError, verbatim
+from estimation.formats.files import LARGEST_FILE, MEGABYTE
+from estimation.formats.tables.numbers import parse_cell
+from estimation.views.typed_numbers import typed_number, usual_mark
+from estimation.formats.un.countries import countries
+from orphansite.permissions import teams_of
+from orphansite.teams.models import Role, User
+
+_TOO_LARGE = format_lazy(
+    _("The file is larger than the limit of {limit} MB."), limit=LARGEST_FILE // MEGABYTE
+)
+FILE_LIMIT = {"data-largest": LARGEST_FILE, "data-too-large": _TOO_LARGE}
+
+
+class SeveralFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class NumberField(forms.CharField):
+    """Reads a number as the editors do, with thousands separators or a decimal comma."""
+
+    def __init__(self, unit: Unit = PEOPLE, **options: Any) -> None:
+        super().__init__(widget=forms.TextInput({"inputmode": "decimal"}), **options)
+        self.row = Row("", verbatim(""), unit)
+
+    def prepare_value(self, value: Any) -> Any:
+        return typed_number(value, self.row, exact=True) if isinstance(value, float) else value
+
+    def clean(self, value: Any) -> float | None:
+        text = super().clean(value)
+        if not text:
+            return None
+        try:
+            number = parse_cell(text, self.row, usual_mark(self.row))
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        if not self.row.unit.low <= number <= self.row.unit.high:
+            problem = _("Give a number from {low} to {high}.")
+            raise forms.ValidationError(
+                problem.format(low=f"{self.row.unit.low:g}", high=f"{self.row.unit.high:,.0f}")
+            )
+        return number
+
+
+def year_field(label: Any, **options: Any) -> forms.IntegerField:
+    return forms.IntegerField(
+        label=label, min_value=EARLIEST_YEAR, max_value=LATEST_YEAR, **options
+    )
+
+
+def _file_field(label: Any, **options: Any) -> forms.FileField:
+    # Our own readers explain an empty file, and name it.
+    return forms.FileField(
+        label=label, allow_empty_file=True, widget=forms.FileInput(FILE_LIMIT), **options
+    )
+
+
+def _un_tables_field() -> forms.Field:
+    return forms.Field(
+        label=_("The UN's own tables"),
+        required=False,
+        widget=SeveralFiles(FILE_LIMIT),
+        help_text=_(
+            "Optional. They add the crises and places that the bundled data lacks: popM, popF, mxM, "
+            "mxF, tfr, percentASFR, sexRatio and their projections, as .txt files or in a zip."
+        ),
+    )
+
+
+class NewProjectionForm(forms.Form):
+    id = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
+    team: forms.ModelChoiceField = forms.ModelChoiceField(None, label=_("Team"), empty_label=None)
+
+    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields.pop("team")
+        field.queryset = teams = teams_of(user, Role.EDITOR)
+        if len(teams) == 1:
+            field.initial, field.widget = teams[0].pk, forms.HiddenInput()
+        self.has_team = bool(teams)
+        self.fields["team"] = field
+
+
+class FileForm(NewProjectionForm):
+    file = _file_field(_("Spectrum file (.PJNZ) or Orphansite export"))
+
+
+class CountryForm(NewProjectionForm):
+    country = forms.ChoiceField(
+        label=_("Country"),
+        choices=lambda: [
+            ("", ""),
+            *((c.iso3, c.name) for c in sorted(countries(), key=lambda c: c.name)),
+        ],
+    )
+    first_year = year_field(
+        _("First year"),
+        initial=1970,
+        help_text=_("Before the epidemic began: nobody has HIV in the first year."),
+    )
+    last_year = year_field(_("Last year"), initial=2035)
+    variant = forms.ChoiceField(
+        label=_("Fertility"),
+        choices=VARIANTS.items(),
+        initial="medium",
+        help_text=_("The UN's variants differ only from 2024."),
+    )
+    un_tables = _un_tables_field()
+
+
+class CopyForm(NewProjectionForm):
+    name = forms.CharField(label=_("Name of the copy"), max_length=200)
+
+
+class GeneralForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=200)
+    model = forms.ChoiceField(
+        label=_("Model"),
+        help_text=_(
+            "For an official file, Spectrum's own engine is nearest to it. Saved results ignore edits."
+        ),
+    )
+    match_saved = forms.BooleanField(
+        label=_("Match the file's saved results"),
+        required=False,
+        help_text=_(
+            "With no edit, the epidemic is the file's own. An edit moves it by as much as it moves the model."
+        ),
+    )
+    match_orphans = forms.BooleanField(
+        label=_("Match Spectrum's saved orphans"),
+        required=False,
+        help_text=_(
+            "Start from the orphans that Spectrum counted, instead of those from Orphansite's method."
+        ),
+    )
+    last_year = year_field(
+        _("Last year"), help_text=_("Added years repeat the last year's inputs.")
+    )
+    defaults = forms.ChoiceField(
+        label=_("Set of defaults"),
+        choices=DEFAULT_SETS.items(),
+        help_text=_(
+            "2009 reproduces work of that time. Tables that you edited or imported stay as they are."
+        ),
+    )
+    currency = forms.CharField(label=_("Currency"), max_length=20)
+    exchange_rate = NumberField(
+        Unit(verbatim(""), 1e-6, 1e9),
+        label=_("Exchange rate"),
+        help_text=_(
+            "Units for one US$. It converts the default unit costs, not those that you typed."
+        ),
+    )
+
+    def __init__(self, inputs: Inputs, data: Any) -> None:
+        super().__init__(data, initial={name: getattr(inputs, name) for name in self.base_fields})
+        model: Any = self.fields["model"]
+        model.choices = [(name, MODELS[name]) for name in inputs.models]
+        if inputs.file is None:
+            for name in ("model", "match_saved", "match_orphans"):
+                del self.fields[name]
+        # Only what was changed on the page is saved, so a colleague's other changes survive.
+        for field in self.fields.values():
+            field.show_hidden_initial = True
+
+
+class UpdateForm(forms.Form):
+    file = _file_field(_("Newer Spectrum file (.PJNZ)"))
+
+
+class UnDataForm(forms.Form):
+    variant = forms.ChoiceField(
+        label=_("Fertility"),
+        choices=VARIANTS.items(),
+        help_text=_("A change replaces total fertility. The variants differ only from 2024."),
+    )
+    donor = forms.ChoiceField(
+        label=_("Mortality borrowed from"),
+        choices=lambda: [
+            (c.iso3, c.name) for c in sorted(countries(), key=lambda c: c.name) if c.has_mortality
+        ],
+    )
+    un_tables = _un_tables_field()
+
+    def __init__(self, inputs: Inputs, *args: Any) -> None:
+        assert inputs.un_data is not None
+        assert inputs.country is not None
+        super().__init__(
+            *args, initial={"variant": inputs.country.variant, "donor": inputs.un_data.donor}
+        )
+        if not inputs.un_data.donor:
+            del self.fields["donor"]
+
+
+class DistrictForm(forms.Form):
+    region = forms.CharField(label=_("Name of the place"), max_length=100, required=False)
+    year = year_field(
+        _("Census year"), required=False, help_text=_("Leave it empty for the whole country.")
+    )
+    total = NumberField(
+        label=_("Population at the end of that year"),
+        required=False,
+        help_text=_(
+            'Leave it empty to use the pyramid in the table "Census of a province or district".'
+        ),
+    )
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("total") is not None and not self.cleaned_data.get("year"):
+            self.add_error("year", _("Give the year of this count."))

@@ -1,0 +1,125 @@
+"""Who changed which cells, when and why; named versions; comparing and restoring."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from estimation.engine.differences import TableDifference, setting_differences, table_differences
+from estimation.engine.indicators import INDICATORS
+from estimation.engine.text import InputError, _
+from estimation.models import Change, Run
+from estimation.services import changes, runs, storage
+from estimation.views.common import projection_page, this_year_within
+from estimation.views.typed_numbers import typed_number
+from orphansite.permissions import Access, Action, on_projection
+
+_ON_A_PAGE, _MOST_CELLS_LISTED = 40, 300
+_HEADLINES = ("orphans_total", "orphans_aids", "hiv_population", "aids_deaths", "on_art")
+
+
+def _finished_runs(access: Access) -> Any:
+    return runs.own_runs(access.projection).filter(status=Run.Status.DONE)
+
+
+@on_projection(Action.VIEW)
+def history(request: HttpRequest, access: Access) -> HttpResponse:
+    versions = access.projection.changes.select_related("author").defer("state")
+    page = Paginator(versions, _ON_A_PAGE).get_page(request.GET.get("page"))
+    finished = list(_finished_runs(access).defer("state"))
+    return projection_page(
+        request,
+        access,
+        "projection/history.html",
+        "history",
+        page=page,
+        listed=[
+            (change, [run for run in finished if run.version == change.version]) for change in page
+        ],
+        named=versions.exclude(name=""),
+    )
+
+
+def _table(difference: TableDifference) -> dict[str, Any]:
+    spec = difference.spec
+    by_column = sorted(difference.cells, key=lambda cell: cell[::-1])
+    cells = [
+        (
+            spec.cell_name(difference.years, row, column),
+            *(
+                typed_number(float(side[row, column]), spec.rows[row])
+                for side in (difference.before, difference.after)
+            ),
+        )
+        for row, column in by_column[:_MOST_CELLS_LISTED]
+    ]
+    return {"spec": spec, "count": len(by_column), "cells": cells, "notes": difference.notes}
+
+
+def _results(access: Access, older: Change, newer: Change) -> Iterator[tuple[Any, ...]]:
+    """Headline figures on both sides, if both versions still have a run."""
+    wanted = [storage.fingerprint(change.state) for change in (older, newer)]
+    by_inputs = {storage.fingerprint(run.state): run for run in _finished_runs(access).reverse()}
+    if not all(fingerprint in by_inputs for fingerprint in wanted):
+        return
+    before, after = (storage.results_of(by_inputs[fingerprint]) for fingerprint in wanted)
+    years = range(max(before.years[0], after.years[0]), min(before.years[-1], after.years[-1]) + 1)
+    for name in _HEADLINES if years else ():
+        year = this_year_within(years)
+        old, new = (float(side.series(name)[year - side.first_year]) for side in (before, after))
+        yield INDICATORS[name].label, year, old, new, new - old
+
+
+@on_projection(Action.VIEW)
+def change(request: HttpRequest, access: Access, version: int) -> HttpResponse:
+    """One version against the one before it, or against any other."""
+    versions = access.projection.changes
+    this = get_object_or_404(versions, version=version)
+    asked = request.GET.get("against", "")
+    other = versions.filter(
+        version=int(asked) if asked.isdecimal() and len(asked) < 9 else version - 1
+    ).first()
+    context: dict[str, Any] = {
+        "change": this,
+        "other": other,
+        "versions": versions.defer("state")[:500],
+    }
+    if other is not None:
+        older, newer = sorted((this, other), key=lambda each: each.version)
+        before, after = storage.inputs_from(older.state), storage.inputs_from(newer.state)
+        context |= {
+            "older": older,
+            "newer": newer,
+            "settings": setting_differences(before, after),
+            "tables": [_table(difference) for difference in table_differences(before, after)],
+            "results": list(_results(access, older, newer)),
+            "waiting": runs.own_runs(access.projection).filter(
+                version=version, status__in=Run.WAITING
+            ),
+        }
+    return projection_page(request, access, "projection/change.html", "history", **context)
+
+
+@require_POST
+@on_projection(Action.ORGANISE)
+def name_version(request: HttpRequest, access: Access, version: int) -> HttpResponse:
+    name = request.POST.get("name", "").replace("\0", "").strip()[:200]
+    changes.name_version(get_object_or_404(access.projection.changes, version=version), name)
+    return redirect("history", access.projection.pk)
+
+
+@require_POST
+@on_projection(Action.EDIT)
+def restore(request: HttpRequest, access: Access, version: int) -> HttpResponse:
+    earlier = get_object_or_404(access.projection.changes, version=version)
+    try:
+        changes.restore(access.projection, access.user, earlier)
+    except InputError as error:
+        messages.error(request, str(error))
+    else:
+        messages.success(request, str(_("Version {version} is restored.").format(version=version)))
+    return redirect("history", access.projection.pk)

@@ -1,0 +1,134 @@
+"""The list of projections, and the ways to start one."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from estimation import api
+from estimation.engine.demography.setup import country_inputs
+from estimation.engine.inputs import Inputs
+from estimation.engine.text import InputError, Text, _
+from estimation.formats.un import bundle, countries
+from estimation.formats.un.tables import read_un_tables
+from estimation.models import Projection
+from estimation.services import projections
+from estimation.views import forms
+from estimation.views.common import this_year_within, uploaded
+from orphansite import permissions
+from orphansite.permissions import user_of
+
+_ON_A_PAGE = 30
+
+
+def _listed(projection: Projection) -> dict[str, Any]:
+    settings, orphans = projection.settings, projection.orphans_by_year
+    years = range(settings["first_year"], settings["last_year"] + 1)
+    year = this_year_within(years[: len(orphans)] or years)
+    return {
+        "projection": projection,
+        "years": years,
+        "year": year,
+        "orphans": orphans[year - years[0]] if orphans else None,
+        "is_illustrative": settings["illustrative"],
+        "gone_at": projection.deleted_at and projection.deleted_at + projections.RECOVERY_PERIOD,
+    }
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    user, search, shelf = (
+        user_of(request),
+        request.GET.get("q", "").replace("\0", "").strip(),
+        request.GET.get("shelf", ""),
+    )
+    visible, deleted = permissions.visible_projections(user), permissions.deleted_projections(user)
+    found = deleted if shelf == "deleted" else visible.filter(is_archived=shelf == "archived")
+    for word in search.split()[:10]:
+        found = found.filter(
+            Q(name__icontains=word) | Q(place__icontains=word) | Q(team__name__icontains=word)
+        )
+    ordered = found.select_related("team", "changed_by").order_by("-changed_at")
+    page = Paginator(ordered, _ON_A_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "page": page,
+        "listed": [_listed(projection) for projection in page],
+        "search": search,
+        "shelf": shelf,
+        "is_first_visit": not (page or search or shelf or visible.exists() or deleted.exists()),
+        "has_several_teams": user.memberships.count() > 1,
+        "example_form": forms.NewProjectionForm(user),
+    }
+    return render(request, "home.html", context)
+
+
+def _start(
+    request: HttpRequest,
+    kind: type[forms.NewProjectionForm],
+    template: str,
+    make: Callable[[dict[str, Any]], tuple[Inputs, Text]],
+) -> HttpResponse:
+    is_post = request.method == "POST"
+    form = kind(user_of(request), *((request.POST, request.FILES) if is_post else ()))
+    if not form.has_team:
+        raise PermissionDenied(
+            str(_("You need to be an editor in a team. Ask an owner, or make a team of your own."))
+        )
+    if form.is_valid():
+        data = form.cleaned_data
+        try:
+            inputs, summary = make(data)
+            return redirect(
+                projections.create(data["id"], data["team"], user_of(request), inputs, summary)
+            )
+        except InputError as error:
+            form.add_error(None, str(error))
+    return render(
+        request, template, {"form": form, "credit": bundle.CREDIT}, status=400 if is_post else 200
+    )
+
+
+def from_file(request: HttpRequest) -> HttpResponse:
+    def make(data: dict[str, Any]) -> tuple[Inputs, Text]:
+        content, name = uploaded(data["file"])
+        return projections.read_upload(content, name), _("Opened {file}").format(file=name)
+
+    return _start(request, forms.FileForm, "new/file.html", make)
+
+
+def from_country(request: HttpRequest) -> HttpResponse:
+    def make(data: dict[str, Any]) -> tuple[Inputs, Text]:
+        place = countries.country(data["country"])
+        files = {
+            name: content for content, name in map(uploaded, request.FILES.getlist("un_tables"))
+        }
+        un = read_un_tables(files, place) if files else bundle.bundled(place)
+        inputs = country_inputs(
+            un, place.place(), data["first_year"], data["last_year"], data["variant"]
+        )
+        return inputs, _("Started from UN data for {place}").format(place=place.name)
+
+    return _start(request, forms.CountryForm, "new/country.html", make)
+
+
+def from_example(request: HttpRequest) -> HttpResponse:
+    summary = _("Opened the illustrative example")
+    return _start(
+        request, forms.NewProjectionForm, "new/example.html", lambda _data: (api.example(), summary)
+    )
+
+
+@require_POST
+def bring_back(request: HttpRequest, projection_id: UUID) -> HttpResponse:
+    projection = get_object_or_404(
+        permissions.deleted_projections(user_of(request)), pk=projection_id
+    )
+    projections.bring_back(projection)
+    messages.success(request, str(_("{name} is back.").format(name=projection.name)))
+    return redirect(projection)

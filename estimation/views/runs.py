@@ -1,0 +1,43 @@
+"""A run's progress, and running again."""
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from estimation.engine.text import Text, _
+from estimation.models import Run
+from estimation.services import runs
+from orphansite.permissions import Access, Action, on_projection
+from orphansite.workers.pool import is_compiled
+
+
+def stage_of(run: Run) -> Text:
+    if run.words:
+        return run.message
+    if run.status == Run.Status.RUNNING:
+        return _("Calculating")
+    if not settings.REDIS_URL and not is_compiled():
+        return _("Preparing the engine. This takes up to a minute, on the first start only.")
+    return _("Waiting for a worker")
+
+
+@never_cache
+@on_projection(Action.VIEW)
+def status(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
+    run = access.projection.runs.defer("state").filter(pk=run_id).first()
+    if run is None:  # A later save took its place.
+        return JsonResponse({"waiting": False, "status": "replaced"})
+    progress = {"progress": run.progress, "stage": str(stage_of(run))}
+    return JsonResponse({"waiting": run.is_waiting, "status": run.status} | progress)
+
+
+@require_POST
+@on_projection(Action.ORGANISE)
+def run_again(request: HttpRequest, access: Access) -> HttpResponse:
+    runs.start_again(access.projection)
+    back = request.POST.get("next", "")
+    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
+    return redirect(back if is_ours else access.projection)

@@ -1,0 +1,190 @@
+"""A projection's settings, and what is done with it as a whole."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from django.contrib import messages
+from django.forms import Form
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_POST
+
+from estimation.engine.demography import setup
+from estimation.engine.demography.fit import country_of, fit_is_stale
+from estimation.engine.inputs import Census, Inputs
+from estimation.engine.text import InputError, _
+from estimation.formats import export as export_format
+from estimation.formats.un import bundle, countries
+from estimation.formats.un.tables import read_un_tables
+from estimation.services import changes, projections, storage
+from estimation.views import forms
+from estimation.views.common import download, file_name, projection_page, uploaded
+from orphansite.permissions import Access, Action, on_projection
+
+Handler = Callable[[HttpRequest, Access, Any], HttpResponse | None]
+
+
+def _general(request: HttpRequest, access: Access, form: Form) -> None:
+    changed = {name: form.cleaned_data[name] for name in form.changed_data}
+
+    def edit(inputs: Inputs) -> Inputs:
+        if changed.get("last_year", inputs.last_year) < inputs.last_year:
+            messages.info(
+                request, str(_("The inputs of the years that were cut are still in History."))
+            )
+        inputs = setup.with_last_year(inputs, changed.get("last_year", inputs.last_year))
+        inputs = inputs.with_defaults(changed.get("defaults", inputs.defaults))
+        money = (changed.get(name, getattr(inputs, name)) for name in ("currency", "exchange_rate"))
+        plain = {
+            k: v
+            for k, v in changed.items()
+            if k in ("name", "model", "match_saved", "match_orphans")
+        }
+        return replace(inputs.with_currency(*money), **plain)
+
+    changes.change(access.projection, access.user, edit, _("Changed settings"))
+
+
+def _un_data(request: HttpRequest, access: Access, form: Form) -> None:
+    place = countries.country_by_code(access.projection.settings["place"]["code"])
+    files = {name: content for content, name in map(uploaded, request.FILES.getlist("un_tables"))}
+    un = None
+    if files or "donor" in form.changed_data:
+        if place is None:
+            raise InputError(_("This projection is not of a real country."))
+        un = (
+            read_un_tables(files, place)
+            if files
+            else bundle.bundled(place, countries.country(form.cleaned_data["donor"]))
+        )
+
+    def edit(inputs: Inputs) -> Inputs:
+        if form.cleaned_data["variant"] != country_of(inputs)[1].variant:
+            inputs = setup.with_variant(inputs, form.cleaned_data["variant"])
+        return inputs if un is None else setup.with_un_data(inputs, un)
+
+    changes.change(
+        access.projection, access.user, edit, _("Changed the UN data"), fit=un is not None
+    )
+
+
+def _district(request: HttpRequest, access: Access, form: Form) -> None:
+    data = form.cleaned_data
+    census = Census(data["year"], data["total"]) if data["year"] else None
+    summary = _("Set the province or district")
+    changes.change(
+        access.projection,
+        access.user,
+        lambda i: setup.with_census(i, data["region"], census),
+        summary,
+        fit=True,
+    )
+
+
+def _update(request: HttpRequest, access: Access, form: Form) -> HttpResponse | None:
+    made = projections.update_from_file(
+        access.projection, access.user, *uploaded(form.cleaned_data["file"])
+    )
+    return made and redirect("change", access.projection.pk, made.version)
+
+
+@on_projection(Action.VIEW, to_post=Action.EDIT)
+def settings(request: HttpRequest, access: Access) -> HttpResponse:
+    inputs, posted = storage.inputs_of(access.projection), request.POST.get("form")
+
+    def given(name: str) -> tuple[Any, Any]:
+        return (request.POST, request.FILES) if name == posted else (None, None)
+
+    parts: dict[str, tuple[Form, Handler]] = {
+        "general": (forms.GeneralForm(inputs, given("general")[0]), _general)
+    }
+    if inputs.file:
+        parts["update"] = (forms.UpdateForm(*given("update")), _update)
+    if inputs.country:
+        census = inputs.country.census
+        known = {
+            "region": inputs.place.region,
+            "year": census and census.year,
+            "total": census and census.total and float(census.total),
+        }
+        parts["un_data"] = (forms.UnDataForm(inputs, *given("un_data")), _un_data)
+        parts["district"] = (forms.DistrictForm(*given("district"), initial=known), _district)
+    for form, handle in parts.values():
+        if form.is_valid():
+            try:
+                response = handle(request, access, form)
+            except InputError as error:
+                form.add_error(None, str(error))
+            else:
+                messages.success(request, str(_("Saved.")))
+                return response or redirect("settings", access.projection.pk)
+    return projection_page(
+        request,
+        access,
+        "projection/settings.html",
+        "settings",
+        status=400 if posted else 200,
+        forms={name: form for name, (form, _handle) in parts.items()},
+        inputs=inputs,
+        fit_is_stale=fit_is_stale(inputs),
+    )
+
+
+@require_POST
+@on_projection(Action.EDIT)
+def fit(request: HttpRequest, access: Access) -> HttpResponse:
+    def checked(inputs: Inputs) -> Inputs:
+        country_of(inputs)
+        return inputs
+
+    try:
+        changes.change(
+            access.projection, access.user, checked, _("Asked to fit demography"), fit=True
+        )
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect(access.projection)
+
+
+@on_projection(Action.VIEW)
+def export(request: HttpRequest, access: Access) -> HttpResponse:
+    data = export_format.write_export(storage.inputs_of(access.projection))
+    return download(
+        data, "application/zip", file_name(access.projection.name) + export_format.EXTENSION
+    )
+
+
+@on_projection(Action.VIEW)
+def copy(request: HttpRequest, access: Access) -> HttpResponse:
+    name = str(_("{name} (copy)").format(name=access.projection.name[:180]))
+    form = forms.CopyForm(access.user, request.POST or None, initial={"name": name})
+    if form.is_valid():
+        data = form.cleaned_data
+        return redirect(
+            projections.copy(access.projection, data["id"], data["team"], access.user, data["name"])
+        )
+    return projection_page(request, access, "projection/copy.html", "settings", form=form)
+
+
+@require_POST
+@on_projection(Action.ORGANISE)
+def manage(request: HttpRequest, access: Access) -> HttpResponse:
+    projection, action = access.projection, request.POST.get("action")
+    try:
+        if action in ("archive", "unarchive"):
+            projections.set_archived(projection, action == "archive")
+        elif action in ("lock", "unlock"):
+            access.require(Action.GOVERN)
+            projections.set_official(projection, access.user, action == "lock")
+        elif action == "delete":
+            access.require(Action.GOVERN)
+            projections.delete(projection)
+            gone = _("{name} was deleted. You can bring it back from Deleted for 30 days.")
+            messages.success(request, str(gone.format(name=projection.name)))
+            return redirect("home")
+        else:
+            raise Http404
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("settings", projection.pk)

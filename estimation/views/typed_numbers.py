@@ -1,0 +1,36 @@
+"""Numbers as they stand in a field that a planner types in."""
+
+import math
+import re
+
+import numpy as np
+from django.utils.formats import get_format
+
+from estimation.engine.tables.spec import Row
+
+_MIGHT_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+
+
+def locale_mark() -> str:
+    return str(get_format("DECIMAL_SEPARATOR"))
+
+
+def usual_mark(row: Row) -> str:
+    """In a count, `1.234` may have been pasted from any locale, so no mark is taken for granted."""
+    return "" if row.unit.is_count else locale_mark()
+
+
+def typed_number(value: float, row: Row, exact: bool = False, mark: str = "") -> str:
+    """Rounded for reading unless `exact`, and never in a form that would be asked about."""
+    if math.isnan(value):
+        return ""
+    if row.choices:
+        return row.choices[int(value)].id
+    if not exact:
+        value = round(value, 2) if row.unit.is_count and abs(value) >= 1 else float(f"{value:.6g}")
+    text = repr(value + 0.0).removesuffix(".0")
+    if "e" in text:
+        text = np.format_float_positional(value, trim="-")
+    if row.unit.is_count and _MIGHT_BE_THOUSANDS.fullmatch(text):
+        text += "0"
+    return text.replace(".", mark or locale_mark())
