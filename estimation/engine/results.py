@@ -94,6 +94,10 @@ class Results:
             return counts
         return declared.scale * share(counts, self._total(declared.per, sex, age))
 
+    def population_of(self, age: str) -> Array:
+        """People of both sexes in any age band, by year."""
+        return self._total("population", "both", age)
+
     def require(self, indicator_ids: Iterable[str]) -> None:
         for indicator_id in indicator_ids:
             if not self.has(indicator_id):

@@ -110,6 +110,7 @@ class Observation(models.Model):
     year = models.PositiveSmallIntegerField()
     value = models.FloatField()
     source = models.CharField(max_length=200)
+    made_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
         ordering = ["year", "pk"]

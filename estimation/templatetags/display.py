@@ -49,6 +49,25 @@ def sparkline(values: Sequence[float]) -> SafeString:
     )
 
 
+@register.simple_tag
+def control_options(control: Any) -> SafeString:
+    """A page may list several hundred years and indicators, which a template is slow at."""
+
+    def options(group: Any) -> str:
+        return "".join(
+            f'<option value="{escape(value)}"{" selected" * (value in control.chosen)}>{escape(label)}</option>'
+            for value, label in group.items()
+        )
+
+    return mark_safe(
+        "".join(
+            f'<optgroup label="{escape(label)}">{options(group)}</optgroup>' if label else options(group)
+            for label, group in control.groups
+            if group
+        )
+    )
+
+
 def _heading(series: Series, scope: str) -> str:
     return f'<th scope="{scope}">{escape(series.label)} <span class="unit">({escape(series.unit)})</span></th>'
 

@@ -10,10 +10,39 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import content_disposition_header
 
-from estimation.engine.text import Notice
+from estimation.engine.text import Notice, Text, _
 from estimation.formats.files import naming, require_size
 from estimation.models import Projection
 from orphansite.permissions import Access
+
+
+RESULT_PAGES = {
+    "overview": _("Overview"),
+    "orphans": _("Orphans"),
+    "indicators": _("Indicators"),
+    "pyramid": _("Pyramid"),
+    "summary": _("Summary tables"),
+    "budget": _("Support budget"),
+    "briefing": _("Briefing"),
+    "agreement": _("Agreement with the file"),
+}
+
+
+def results_address(projection: Projection, page: str) -> str:
+    return projection.get_absolute_url() if page == "overview" else reverse("results", args=[projection.pk, page])
+
+
+def _menu(projection: Projection, run: str) -> list[tuple[str, Text, str, bool]]:
+    """Name, label, address, and whether it comes under Results. An earlier run stays in view."""
+    query = f"?run={run}" if run.isdecimal() else ""
+    results = [
+        (name, label, results_address(projection, name) + query, name != "overview")
+        for name, label in RESULT_PAGES.items()
+        if name != "agreement" or projection.settings["country"] is None
+    ]
+    others = {"inputs": _("Inputs"), "history": _("History"), "share": _("Share"), "settings": _("Settings")}
+    inputs, *rest = ((name, label, reverse(name, args=[projection.pk]), False) for name, label in others.items())
+    return [results[0], inputs, *results[1:], *rest]
 
 
 def projection_page(
@@ -25,7 +54,8 @@ def projection_page(
     **context: Any,
 ) -> HttpResponse:
     """`section` is the entry to mark in the side menu."""
-    common = {"access": access, "projection": access.projection, "section": section}
+    menu = _menu(access.projection, request.GET.get("run", "") if section in RESULT_PAGES else "")
+    common = {"access": access, "projection": access.projection, "section": section, "menu": menu}
     return render(request, template, common | context, status=status)
 
 

@@ -144,6 +144,7 @@ def _answer(bench: Bench, outcome: Outcome) -> dict[str, Any]:
         "errors": {cell_name((p.row, p.column)): str(p) for p in outcome.problems},
         "fields": {"base": draft.digest, "base_note": draft.base_note, "epp": outcome.epp_digest},
         "note": draft.note,
+        "origin": render_to_string("editor/origin.html", {"origin": origin(bench.inputs, draft.spec.key)}),
         "messages": render_to_string("editor/messages.html", {"outcome": outcome, "bench": bench}),
     }
 

@@ -1,0 +1,44 @@
+from django.urls import include, path
+
+from estimation.views import history, home, observations, runs, settings, sharing
+from estimation.views.editor import pages as editor
+from estimation.views.results import pages as results
+
+_projection = [
+    path("", results.results, name="overview"),
+    path("results/<slug:page>/", results.results, name="results"),
+    path("observations/", observations.add, name="add-observation"),
+    path("observations/<int:observation_id>/remove", observations.remove, name="remove-observation"),
+    path("runs/<int:run_id>/status", runs.status, name="run-status"),
+    path("run-again", runs.run_again, name="run-again"),
+    path("inputs/", editor.tables, name="inputs"),
+    path("inputs/<slug:key>/", editor.editor, name="editor"),
+    path("inputs/<slug:key>/result", editor.result, name="editor-result"),
+    path("inputs/<slug:key>/table.<slug:extension>", editor.table_file, name="table-file"),
+    path("inputs/<slug:key>/comments", editor.comment, name="comment"),
+    path("keep-incidence", editor.keep_incidence, name="keep-incidence"),
+    path("history/", history.history, name="history"),
+    path("history/<int:version>/", history.change, name="change"),
+    path("history/<int:version>/name", history.name_version, name="name-version"),
+    path("history/<int:version>/restore", history.restore, name="restore"),
+    path("share/", sharing.share, name="share"),
+    path("share/<int:share_id>/remove", sharing.unshare, name="unshare"),
+    path("links/", sharing.publish, name="publish"),
+    path("links/<int:link_id>/withdraw", sharing.withdraw, name="withdraw"),
+    path("settings/", settings.settings, name="settings"),
+    path("fit", settings.fit, name="fit"),
+    path("export", settings.export, name="export"),
+    path("copy/", settings.copy, name="copy"),
+    path("manage", settings.manage, name="manage"),
+    path("bring-back", home.bring_back, name="bring-back"),
+]
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("new/file/", home.from_file, name="new-from-file"),
+    path("new/country/", home.from_country, name="new-from-country"),
+    path("new/example/", home.from_example, name="new-from-example"),
+    path("projections/<uuid:projection_id>/", include(_projection)),
+    path("public/<slug:secret>/", results.public, name="public"),
+    path("public/<slug:secret>/<slug:page>/", results.public, name="public"),
+]

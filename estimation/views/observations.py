@@ -1,0 +1,58 @@
+"""The planner's own survey, census and registry figures."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from estimation.engine.indicators import INDICATORS
+from estimation.engine.indicators.spec import PERCENT, Indicator, Measure
+from estimation.engine.tables.spec import Unit
+from estimation.services import collaboration
+from estimation.views.common import projection_page
+from estimation.views.forms import NumberField, year_field
+from estimation.views.results.viewing import full_label
+from orphansite.permissions import Access, Action, on_projection
+
+
+class ObservationForm(forms.Form):
+    year = year_field(_("Year"))
+    value = NumberField()
+    source = forms.CharField(label=_("Source"), max_length=200, help_text=_("Such as DHS 2016. It labels the point."))
+
+    def __init__(self, declared: Indicator, *args: Any) -> None:
+        super().__init__(*args)
+        is_rate = declared.measure is Measure.RATE
+        unit = Unit(declared.unit, 0, 1000 if is_rate else 1e15, declared.unit == PERCENT, is_count=not is_rate)
+        self.fields["value"] = NumberField(unit, label=_("Figure ({unit})").format(unit=declared.unit))
+
+
+def _chart_of(access: Access, **series: str) -> HttpResponse:
+    return redirect(f"{reverse('results', args=[access.projection.pk, 'indicators'])}?{urlencode(series)}")
+
+
+@on_projection(Action.ORGANISE)
+def add(request: HttpRequest, access: Access) -> HttpResponse:
+    series = {name: request.GET.get(name, "") for name in ("indicator", "sex", "age")}
+    declared = INDICATORS.get(series["indicator"])
+    if declared is None or series["sex"] not in declared.sexes or series["age"] not in declared.bands:
+        raise Http404
+    form = ObservationForm(declared, request.POST or None)
+    if form.is_valid():
+        collaboration.observe(access.projection, **series, **form.cleaned_data)
+        return _chart_of(access, **series)
+    label = full_label(declared.id, series["sex"], series["age"])
+    return projection_page(request, access, "results/observation.html", "indicators", form=form, label=label, definition=declared.definition)
+
+
+@require_POST
+@on_projection(Action.ORGANISE)
+def remove(request: HttpRequest, access: Access, observation_id: int) -> HttpResponse:
+    point = get_object_or_404(access.projection.observations, pk=observation_id)
+    collaboration.remove_observation(access.projection, observation_id)
+    return _chart_of(access, indicator=point.indicator, sex=point.sex, age=point.age)

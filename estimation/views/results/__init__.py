@@ -1,0 +1,1 @@
+"""The results pages. Each makes one `Report`, which its table, chart and downloads all show."""

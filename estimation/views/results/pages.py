@@ -1,0 +1,125 @@
+"""Serve a results page, or its table as a download."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+
+from estimation.engine.report import Report
+from estimation.engine.text import Text, _
+from estimation.engine.version import engine_version
+from estimation.formats import report_files
+from estimation.formats.tables.writer import FILE_TYPES
+from estimation.models import Run
+from estimation.services import runs
+from estimation.views.common import RESULT_PAGES, download, file_name, projection_page
+from estimation.views.results import agreement, briefing, budget, indicators, orphans, overview, pyramid, summary
+from estimation.views.results.choices import Choices
+from estimation.views.results.viewing import Page, Viewing
+from orphansite import permissions
+from orphansite.permissions import Access, Action, on_projection
+
+PAGES: dict[str, Callable[[Viewing], Page]] = {
+    "overview": overview.overview,
+    "orphans": orphans.orphans,
+    "indicators": indicators.indicators,
+    "pyramid": pyramid.pyramid,
+    "summary": summary.summary,
+    "budget": budget.budget,
+    "briefing": briefing.briefing,
+    "agreement": agreement.agreement,
+}
+DOWNLOADS = {
+    "xlsx": _("Excel workbook"),
+    "csv": _("CSV, with commas"),
+    "csv-semicolons": _("CSV, with semicolons and decimal commas"),
+    "all": _("All results, as CSV"),
+}
+
+
+@never_cache
+@on_projection(Action.VIEW)
+def results(request: HttpRequest, access: Access, page: str = "overview") -> HttpResponse:
+    """The newest results, or those of the run that the address names."""
+    if page not in PAGES:
+        raise Http404
+    standing, asked = runs.standing(access.projection), request.GET.get("run", "")
+    run = standing.shown
+    if asked:
+        finished = runs.own_runs(access.projection).filter(status=Run.Status.DONE)
+        run = get_object_or_404(finished, pk=int(asked) if asked.isdecimal() else 0)
+    latest = standing.latest
+    unfinished = [latest] if latest is not None and not latest.is_done and not asked else []
+    if run is None:
+        return projection_page(request, access, "results/waiting.html", page, unfinished=unfinished, title=RESULT_PAGES[page])
+    viewing = Viewing(run, Choices(request.GET), access, unfinished=unfinished)
+    context = {
+        "is_old": bool(unfinished),
+        "is_earlier": bool(asked) and run != latest,
+        "is_of_older_engine": not asked and not unfinished and run.engine != engine_version(),
+    }
+    return _respond(request, viewing, page, context)
+
+
+@login_not_required
+@never_cache
+def public(request: HttpRequest, secret: str, page: str = "overview") -> HttpResponse:
+    link = permissions.public_link(secret)
+    if page not in PAGES:
+        raise Http404
+    viewing = Viewing(link.run, Choices(request.GET), link=link)
+    menu = [(name, label, viewing.address(name)) for name, label in RESULT_PAGES.items() if name != "agreement"]
+    response = _respond(request, viewing, page, {"public_menu": menu})
+    response["X-Robots-Tag"] = "noindex"
+    return response
+
+
+def _respond(request: HttpRequest, viewing: Viewing, name: str, context: dict[str, Any]) -> HttpResponse:
+    page = PAGES[name](viewing)
+    report, decimals = page.report, viewing.choices.decimals()
+    if decimals is not None:
+        report = replace(report, series=[replace(series, decimals=decimals) for series in report.series])
+    stem = file_name(viewing.inputs.name, report.title, f"run {viewing.run.version}")
+    if request.GET.get("download") in DOWNLOADS:
+        return _download(viewing, report, request.GET["download"], stem)
+
+    # Downloads name the run, so that they hold these figures even if someone saves meanwhile.
+    query = request.GET.copy()
+    if viewing.access:
+        query["run"] = str(viewing.run.pk)
+    controls = viewing.choices.controls
+    context |= page.context | {
+        "title": RESULT_PAGES[name],
+        "viewing": viewing,
+        "unfinished": viewing.unfinished,
+        "report": report,
+        "figure": page.figure,
+        "file_stem": stem,
+        "captions": viewing.captions(),
+        "controls": [control for control in controls if not control.is_minor],
+        "minor_controls": [control for control in controls if control.is_minor],
+        "downloads": [(f"?{query.urlencode()}&download={kind}", label) for kind, label in DOWNLOADS.items()],
+    }
+    if viewing.access is None:
+        return render(request, page.template, context | {"section": name})
+    return projection_page(request, viewing.access, page.template, name, **context)
+
+
+def _download(viewing: Viewing, report: Report, kind: str, stem: str) -> HttpResponse:
+    for run in (viewing.run, *viewing.others):
+        runs.keep(run)
+    provenance = [*viewing.provenance(), str(_("Downloaded from Orphansite on {date}.").format(date=timezone.localdate()))]
+    if kind == "xlsx":
+        data = report_files.report_xlsx(report, provenance, viewing.inputs)
+        return download(data, FILE_TYPES["xlsx"].media_type, f"{stem}.xlsx")
+    if kind == "all":
+        data = report_files.results_csv(viewing.results, provenance)
+        stem = file_name(viewing.inputs.name, f"run {viewing.run.version}")
+    else:
+        data = report_files.report_csv(report, provenance, "," if kind == "csv" else ";")
+    return download(data, FILE_TYPES["csv"].media_type, f"{stem}.csv")
