@@ -8,7 +8,9 @@ _projection = [
     path("", results.results, name="overview"),
     path("results/<slug:page>/", results.results, name="results"),
     path("observations/", observations.add, name="add-observation"),
-    path("observations/<int:observation_id>/remove", observations.remove, name="remove-observation"),
+    path(
+        "observations/<int:observation_id>/remove", observations.remove, name="remove-observation"
+    ),
     path("runs/<int:run_id>/status", runs.status, name="run-status"),
     path("run-again", runs.run_again, name="run-again"),
     path("inputs/", editor.tables, name="inputs"),

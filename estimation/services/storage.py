@@ -16,9 +16,9 @@ from django.utils import timezone
 from estimation.engine.agreement import Agreement
 from estimation.engine.arrays import Array, same
 from estimation.engine.inputs import EppCurves, Inputs
-from estimation.engine.text import InputError, _
 from estimation.engine.results import Results
 from estimation.engine.tables import TABLES
+from estimation.engine.text import InputError, _
 from estimation.formats import stored
 from estimation.formats.parcel import Parcel
 from estimation.models import Blob, Projection, Run

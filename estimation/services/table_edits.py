@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from estimation.engine.arrays import Array
+from estimation.engine.demography.fit import with_same_fit
 from estimation.engine.inputs import Inputs
 from estimation.engine.tables.cells import Cell, changed_cells, edit_problems, edited
 from estimation.engine.tables.spec import TableSpec
@@ -13,7 +14,6 @@ from estimation.engine.text import InputError, Notice, _
 from estimation.formats import table_files
 from estimation.models import Change, Projection
 from estimation.services import changes, runs, storage
-from estimation.engine.demography.fit import with_same_fit
 from orphansite.teams.models import User
 
 

@@ -61,7 +61,9 @@ def control_options(control: Any) -> SafeString:
 
     return mark_safe(
         "".join(
-            f'<optgroup label="{escape(label)}">{options(group)}</optgroup>' if label else options(group)
+            f'<optgroup label="{escape(label)}">{options(group)}</optgroup>'
+            if label
+            else options(group)
             for label, group in control.groups
             if group
         )

@@ -15,7 +15,6 @@ from estimation.formats.files import naming, require_size
 from estimation.models import Projection
 from orphansite.permissions import Access
 
-
 RESULT_PAGES = {
     "overview": _("Overview"),
     "orphans": _("Orphans"),
@@ -29,7 +28,11 @@ RESULT_PAGES = {
 
 
 def results_address(projection: Projection, page: str) -> str:
-    return projection.get_absolute_url() if page == "overview" else reverse("results", args=[projection.pk, page])
+    return (
+        projection.get_absolute_url()
+        if page == "overview"
+        else reverse("results", args=[projection.pk, page])
+    )
 
 
 def _menu(projection: Projection, run: str) -> list[tuple[str, Text, str, bool]]:
@@ -40,8 +43,15 @@ def _menu(projection: Projection, run: str) -> list[tuple[str, Text, str, bool]]
         for name, label in RESULT_PAGES.items()
         if name != "agreement" or projection.settings["country"] is None
     ]
-    others = {"inputs": _("Inputs"), "history": _("History"), "share": _("Share"), "settings": _("Settings")}
-    inputs, *rest = ((name, label, reverse(name, args=[projection.pk]), False) for name, label in others.items())
+    others = {
+        "inputs": _("Inputs"),
+        "history": _("History"),
+        "share": _("Share"),
+        "settings": _("Settings"),
+    }
+    inputs, *rest = (
+        (name, label, reverse(name, args=[projection.pk]), False) for name, label in others.items()
+    )
     return [results[0], inputs, *results[1:], *rest]
 
 

@@ -14,8 +14,8 @@ from estimation.engine.tables.spec import PEOPLE, Row, Unit
 from estimation.engine.text import InputError, verbatim
 from estimation.formats.files import LARGEST_FILE, MEGABYTE
 from estimation.formats.tables.numbers import parse_cell
-from estimation.views.typed_numbers import typed_number, usual_mark
 from estimation.formats.un.countries import countries
+from estimation.views.typed_numbers import typed_number, usual_mark
 from orphansite.permissions import teams_of
 from orphansite.teams.models import Role, User
 

@@ -23,31 +23,55 @@ from orphansite.permissions import Access, Action, on_projection
 class ObservationForm(forms.Form):
     year = year_field(_("Year"))
     value = NumberField()
-    source = forms.CharField(label=_("Source"), max_length=200, help_text=_("Such as DHS 2016. It labels the point."))
+    source = forms.CharField(
+        label=_("Source"), max_length=200, help_text=_("Such as DHS 2016. It labels the point.")
+    )
 
     def __init__(self, declared: Indicator, *args: Any) -> None:
         super().__init__(*args)
         is_rate = declared.measure is Measure.RATE
-        unit = Unit(declared.unit, 0, 1000 if is_rate else 1e15, declared.unit == PERCENT, is_count=not is_rate)
-        self.fields["value"] = NumberField(unit, label=_("Figure ({unit})").format(unit=declared.unit))
+        unit = Unit(
+            declared.unit,
+            0,
+            1000 if is_rate else 1e15,
+            declared.unit == PERCENT,
+            is_count=not is_rate,
+        )
+        self.fields["value"] = NumberField(
+            unit, label=_("Figure ({unit})").format(unit=declared.unit)
+        )
 
 
 def _chart_of(access: Access, **series: str) -> HttpResponse:
-    return redirect(f"{reverse('results', args=[access.projection.pk, 'indicators'])}?{urlencode(series)}")
+    return redirect(
+        f"{reverse('results', args=[access.projection.pk, 'indicators'])}?{urlencode(series)}"
+    )
 
 
 @on_projection(Action.ORGANISE)
 def add(request: HttpRequest, access: Access) -> HttpResponse:
     series = {name: request.GET.get(name, "") for name in ("indicator", "sex", "age")}
     declared = INDICATORS.get(series["indicator"])
-    if declared is None or series["sex"] not in declared.sexes or series["age"] not in declared.bands:
+    if (
+        declared is None
+        or series["sex"] not in declared.sexes
+        or series["age"] not in declared.bands
+    ):
         raise Http404
     form = ObservationForm(declared, request.POST or None)
     if form.is_valid():
         collaboration.observe(access.projection, **series, **form.cleaned_data)
         return _chart_of(access, **series)
     label = full_label(declared.id, series["sex"], series["age"])
-    return projection_page(request, access, "results/observation.html", "indicators", form=form, label=label, definition=declared.definition)
+    return projection_page(
+        request,
+        access,
+        "results/observation.html",
+        "indicators",
+        form=form,
+        label=label,
+        definition=declared.definition,
+    )
 
 
 @require_POST

@@ -31,18 +31,38 @@ def _epidemic(age: str) -> tuple[Line, ...]:
 
 _SPREAD = ("incidence", "prevalence", "incidence_sex_ratio", "incidence_age_ratio", "progression")
 _ADULT = (*_SPREAD, "adult_art", "art_eligibility")
-_CHILD = ("pmtct", "transmission", "breastfeeding", "child_art", "cotrimoxazole", "child_progression")
+_CHILD = (
+    "pmtct",
+    "transmission",
+    "breastfeeding",
+    "child_art",
+    "cotrimoxazole",
+    "child_progression",
+)
 _ART = ("art_need", "on_art", "art_unmet_need", "art_coverage_of_need", "art_coverage")
 
 SUMMARIES = {
     "headlines": Summary(
         _("Headlines"),
         (
-            *((f"orphans_{kind}", "both", "0-17") for kind in ("total", "aids", "maternal", "paternal", "double", "new", "percent")),
+            *(
+                (f"orphans_{kind}", "both", "0-17")
+                for kind in ("total", "aids", "maternal", "paternal", "double", "new", "percent")
+            ),
             ("population", "both", "all"),
             ("hiv_population", "both", "all"),
             ("hiv_prevalence", "both", "15-49"),
-            *((name, "both", "all") for name in ("new_infections", "aids_deaths", "on_art", "art_coverage", "pmtct_need", "life_expectancy")),
+            *(
+                (name, "both", "all")
+                for name in (
+                    "new_infections",
+                    "aids_deaths",
+                    "on_art",
+                    "art_coverage",
+                    "pmtct_need",
+                    "life_expectancy",
+                )
+            ),
         ),
         ("incidence", "prevalence", "adult_art", "orphan_method"),
     ),
@@ -55,11 +75,39 @@ SUMMARIES = {
     "young_children": Summary(_("Children, 1-4"), _epidemic("1-4"), _CHILD),
     "treatment": Summary(
         _("Treatment"),
-        (*((name, "both", age) for age in ("15+", "0-14") for name in _ART), *_each(health.TREATMENT[len(_ART) :])),
-        ("adult_art", "art_eligibility", "second_line", "costed_care", "child_art", "child_eligibility", "early_diagnosis", "cotrimoxazole"),
+        (
+            *((name, "both", age) for age in ("15+", "0-14") for name in _ART),
+            *_each(health.TREATMENT[len(_ART) :]),
+        ),
+        (
+            "adult_art",
+            "art_eligibility",
+            "second_line",
+            "costed_care",
+            "child_art",
+            "child_eligibility",
+            "early_diagnosis",
+            "cotrimoxazole",
+        ),
     ),
-    "mothers": Summary(_("Mothers and infants"), _each(health.MOTHERS), ("pmtct", "pmtct_retention", "transmission", "breastfeeding", "hiv_fertility")),
-    "mortality": Summary(_("Mortality"), (("aids_deaths", "both", "all"), *_each(health.MORTALITY)), ("survival", "life_expectancy", "adult_art")),
-    "orphans": Summary(_("Orphans"), _each(orphans.ORPHANS), ("orphan_method", "orphan_risk_groups", "fertility", "survival", "hiv_fertility")),
-    "impacts": Summary(_("TB and costs"), _each(impacts.IMPACTS), ("tuberculosis", "unit_costs", "service_use", "costed_care")),
+    "mothers": Summary(
+        _("Mothers and infants"),
+        _each(health.MOTHERS),
+        ("pmtct", "pmtct_retention", "transmission", "breastfeeding", "hiv_fertility"),
+    ),
+    "mortality": Summary(
+        _("Mortality"),
+        (("aids_deaths", "both", "all"), *_each(health.MORTALITY)),
+        ("survival", "life_expectancy", "adult_art"),
+    ),
+    "orphans": Summary(
+        _("Orphans"),
+        _each(orphans.ORPHANS),
+        ("orphan_method", "orphan_risk_groups", "fertility", "survival", "hiv_fertility"),
+    ),
+    "impacts": Summary(
+        _("TB and costs"),
+        _each(impacts.IMPACTS),
+        ("tuberculosis", "unit_costs", "service_use", "costed_care"),
+    ),
 }

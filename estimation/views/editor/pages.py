@@ -1,9 +1,6 @@
 """The list of input tables, and each table's editor."""
 
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,14 +9,13 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.text import Truncator
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from estimation.engine.coverage import PROGRAMMES
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.spec import BANDS
-from estimation.engine.inputs import ASSUMED_EPIDEMIC_START, MODELS, Inputs
+from estimation.engine.inputs import MODELS, Inputs
 from estimation.engine.origins import origin
 from estimation.engine.paths import FUTURES, SHAPES
 from estimation.engine.tables import GROUPS, TABLES
@@ -144,7 +140,9 @@ def _answer(bench: Bench, outcome: Outcome) -> dict[str, Any]:
         "errors": {cell_name((p.row, p.column)): str(p) for p in outcome.problems},
         "fields": {"base": draft.digest, "base_note": draft.base_note, "epp": outcome.epp_digest},
         "note": draft.note,
-        "origin": render_to_string("editor/origin.html", {"origin": origin(bench.inputs, draft.spec.key)}),
+        "origin": render_to_string(
+            "editor/origin.html", {"origin": origin(bench.inputs, draft.spec.key)}
+        ),
         "messages": render_to_string("editor/messages.html", {"outcome": outcome, "bench": bench}),
     }
 
@@ -172,7 +170,10 @@ def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
         origin=origin(inputs, spec.key),
         grid=grid_html(draft, inputs.currency, invalid, is_editable),
         script_data=_view_of(bench)
-        | {"alternatives": spec.alternative_rows, "byYear": spec.by_year},
+        | {
+            "alternatives": spec.alternative_rows,
+            "opensOnRecentYears": spec.by_year and bool(np.nan_to_num(draft.base).any()),
+        },
         fillings=fillings(inputs, spec.key, draft.base),
         shapes=SHAPES,
         futures=FUTURES if spec.key in PROGRAMMES else {},

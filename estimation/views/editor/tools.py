@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from django.http import HttpRequest
 
-from estimation.engine import rates
 from estimation.engine.arrays import Array
 from estimation.engine.coverage import Plan, coverage, future_coverage
 from estimation.engine.demography import life_table
@@ -15,12 +14,12 @@ from estimation.engine.inputs import EppCurves, Inputs
 from estimation.engine.origins import StartingPoint, starting_points
 from estimation.engine.paths import Future, Shape, breastfeeding_until, interpolated
 from estimation.engine.results import Results
+from estimation.engine.tables import TABLES
 from estimation.engine.tables.cells import Cell, edited
 from estimation.engine.tables.spec import PERCENT, RATIO, Row, Unit
-from estimation.engine.text import InputError, Text, _, verbatim
+from estimation.engine.text import InputError, Text, _
 from estimation.formats import table_files
 from estimation.formats.files import decoded, naming
-from estimation.engine.tables import TABLES
 from estimation.formats.tables.numbers import parse_cell
 from estimation.formats.tables.reader import Answers, TableEdits, read_table
 from estimation.formats.tables.sheets import text_sheets

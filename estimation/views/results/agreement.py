@@ -17,7 +17,11 @@ from estimation.models import Run
 from estimation.services import storage
 from estimation.views.results.viewing import Page, Viewing, full_label
 
-_LOOKS = {"saved": (style.INK, "solid"), "spectrum": (style.ACCENT, "dash"), "aim": (style.AIDS, "dot")}
+_LOOKS = {
+    "saved": (style.INK, "solid"),
+    "spectrum": (style.ACCENT, "dash"),
+    "aim": (style.AIDS, "dot"),
+}
 _ABOUT = _("Each engine runs on the file's own inputs, with no edits and no matching.")
 
 
@@ -55,7 +59,9 @@ def agreement(viewing: Viewing) -> Page:
     context: dict[str, Any] = {"file": file}
     run = viewing.companion(Run.AGREEMENT)
     if run is None:
-        return Page(Report(title, _ABOUT, _("Year"), [], []), None, "results/agreement.html", context)
+        return Page(
+            Report(title, _ABOUT, _("Year"), [], []), None, "results/agreement.html", context
+        )
     found, index = storage.agreement_of(run), list(offered).index(chosen)
     years = range(found.first_year, found.first_year + found.series["saved"].shape[1])
     unit = INDICATORS[COMPARED[index][0]].unit
@@ -65,6 +71,20 @@ def agreement(viewing: Viewing) -> Page:
             columns.append(Series(MODELS[model], unit, found.series[model][index]))
             traces.append(Trace(columns[-1], colour, dash=dash))
             if model != "saved":
-                columns.append(Series(_("{model}: difference").format(model=MODELS[model]), _("%"), _gap(found, model)[index], 1))
-    context |= _at_a_glance(viewing, found, years) | {"failures": [(MODELS[m], why) for m, why in found.failures.items()]}
-    return Page(Report(title, _ABOUT, _("Year"), years, columns), chart(years, traces), "results/agreement.html", context)
+                columns.append(
+                    Series(
+                        _("{model}: difference").format(model=MODELS[model]),
+                        _("%"),
+                        _gap(found, model)[index],
+                        1,
+                    )
+                )
+    context |= _at_a_glance(viewing, found, years) | {
+        "failures": [(MODELS[m], why) for m, why in found.failures.items()]
+    }
+    return Page(
+        Report(title, _ABOUT, _("Year"), years, columns),
+        chart(years, traces),
+        "results/agreement.html",
+        context,
+    )

@@ -15,7 +15,15 @@ from estimation.views.common import this_year_within
 from estimation.views.results.overview import WHO_IS_AN_ORPHAN, orphans_by_cause
 from estimation.views.results.viewing import Page, Viewing, full_label
 
-_ASSUMED = ("incidence", "adult_art", "child_art", "pmtct", "fertility", "survival", "orphan_method")
+_ASSUMED = (
+    "incidence",
+    "adult_art",
+    "child_art",
+    "pmtct",
+    "fertility",
+    "survival",
+    "orphan_method",
+)
 _MOST_WARNINGS = 3
 
 
@@ -34,46 +42,86 @@ def _sentences(viewing: Viewing, year: int) -> Iterator[Text]:
     yield _(
         "In {year}, about {orphans} children under 18 are orphans: {percent}% of all children. "
         "About {aids} of them ({share}%) have lost a parent to AIDS, and {double} have lost both parents."
-    ).format(year=year, orphans=count("orphans_total"), percent=percent("orphans_percent"), aids=count("orphans_aids"), share=percent("orphans_aids_share"), double=count("orphans_double"))
+    ).format(
+        year=year,
+        orphans=count("orphans_total"),
+        percent=percent("orphans_percent"),
+        aids=count("orphans_aids"),
+        share=percent("orphans_aids_share"),
+        double=count("orphans_double"),
+    )
     last = viewing.results.years[-1]
-    yield _("About {new} children lose their first parent during the year.").format(new=count("orphans_new"))
+    yield _("About {new} children lose their first parent during the year.").format(
+        new=count("orphans_new")
+    )
     if year < last:
-        yield _("By {last}, the projection has about {orphans} orphans, of whom {aids} are AIDS orphans.").format(
-            last=last, orphans=count("orphans_total", last), aids=count("orphans_aids", last)
-        )
+        yield _(
+            "By {last}, the projection has about {orphans} orphans, of whom {aids} are AIDS orphans."
+        ).format(last=last, orphans=count("orphans_total", last), aids=count("orphans_aids", last))
     yield _(
         "About {hiv} people live with HIV in {year}, which is {prevalence}% of those aged 15-49, and "
         "{coverage}% of them are on ART. There are about {infections} new infections and {deaths} AIDS deaths."
-    ).format(hiv=count("hiv_population"), year=year, prevalence=percent("hiv_prevalence", "15-49"), coverage=percent("art_coverage"), infections=count("new_infections"), deaths=count("aids_deaths"))
+    ).format(
+        hiv=count("hiv_population"),
+        year=year,
+        prevalence=percent("hiv_prevalence", "15-49"),
+        coverage=percent("art_coverage"),
+        infections=count("new_infections"),
+        deaths=count("aids_deaths"),
+    )
     if viewing.figure_in(year, "support_cost"):
-        yield _("The planned support for orphans costs about {cost} {currency} in {year}.").format(cost=count("support_cost"), currency=viewing.results.currency, year=year)
+        yield _("The planned support for orphans costs about {cost} {currency} in {year}.").format(
+            cost=count("support_cost"), currency=viewing.results.currency, year=year
+        )
 
 
 def _limits(viewing: Viewing) -> Iterator[Text]:
     yield _("These are a model's estimates, not counts, and no range of uncertainty is shown.")
     yield _("Incidence is an input: more treatment lowers deaths here, but not adult infections.")
     if viewing.results.orphans_matched:
-        yield _("Orphans start from Spectrum's saved figures. Orphansite's own method gives fewer AIDS orphans once ART is widespread.")
+        yield _(
+            "Orphans start from Spectrum's saved figures. Orphansite's own method gives fewer AIDS orphans once ART is widespread."
+        )
     else:
-        yield _("Orphans come from Orphansite's method, which gives fewer AIDS orphans than Spectrum once ART is widespread.")
+        yield _(
+            "Orphans come from Orphansite's method, which gives fewer AIDS orphans than Spectrum once ART is widespread."
+        )
     if viewing.results.model == "aim":
         yield _("The AIM model is weakest on deaths in the years when ART grows fast.")
     if viewing.inputs.un_data:
-        yield _("Mortality from other causes is worked out from UN data, so orphans from other causes are approximate.")
+        yield _(
+            "Mortality from other causes is worked out from UN data, so orphans from other causes are approximate."
+        )
     yield from (notice.text for notice in viewing.results.notices[:_MOST_WARNINGS])
 
 
 def briefing(viewing: Viewing) -> Page:
     every, inputs = viewing.results.years, viewing.inputs
     year = viewing.choices.year("year", _("Year"), every, this_year_within(every))
-    years = range(max(year - 20, every[0] + (year - every[0]) % 5), min(year + 10, every[-1]) + 1, 5)
-    rows = [viewing.series(name, years, sex, age, full_label(name, sex, age)) for name, sex, age in SUMMARIES["headlines"].lines]
+    years = range(
+        max(year - 20, every[0] + (year - every[0]) % 5), min(year + 10, every[-1]) + 1, 5
+    )
+    rows = [
+        viewing.series(name, years, sex, age, full_label(name, sex, age))
+        for name, sex, age in SUMMARIES["headlines"].lines
+    ]
     keys = [key for key in _ASSUMED if inputs.model in TABLES[key].models]
     sources = [(TABLES[key].label, origin(inputs, key).source) for key in keys]
-    report = Report(_("Orphans and HIV: a briefing"), WHO_IS_AN_ORPHAN.format(age=18), _("Year"), years, rows, across=True, sources=sources)
+    report = Report(
+        _("Orphans and HIV: a briefing"),
+        WHO_IS_AN_ORPHAN.format(age=18),
+        _("Year"),
+        years,
+        rows,
+        across=True,
+        sources=sources,
+    )
 
     def lines(*names: str) -> object:
-        traces = [Trace(viewing.series(name, every), c, dash=d) for name, c, d in zip(names, style.PALETTE, style.DASHES, strict=False)]
+        traces = [
+            Trace(viewing.series(name, every), c, dash=d)
+            for name, c, d in zip(names, style.PALETTE, style.DASHES, strict=False)
+        ]
         return chart(every, traces, marked_year=year)
 
     context = {

@@ -36,10 +36,20 @@ class Choices:
     query: QueryDict
     controls: list[Control] = field(default_factory=list)
 
-    def one(self, name: str, label: Words, options: Options | Groups, default: str = "", kind: str = "select", is_minor: bool = False) -> str:
+    def one(
+        self,
+        name: str,
+        label: Words,
+        options: Options | Groups,
+        default: str = "",
+        kind: str = "select",
+        is_minor: bool = False,
+    ) -> str:
         groups: Groups = options if isinstance(options, list) else [("", options)]
         offered = [value for _label, group in groups for value in group]
-        chosen = next(value for value in (self.query.get(name), default, offered[0]) if value in offered)
+        chosen = next(
+            value for value in (self.query.get(name), default, offered[0]) if value in offered
+        )
         assert chosen is not None
         if len(offered) > 1:
             self.controls.append(Control(name, label, kind, groups, [chosen], is_minor))
@@ -53,13 +63,22 @@ class Choices:
             self.controls.append(Control(name, label, "boxes", groups, chosen))
         return chosen
 
-    def year(self, name: str, label: Words, years: range, default: int, kind: str = "select") -> int:
-        return int(self.one(name, label, {str(year): str(year) for year in years}, str(default), kind))
+    def year(
+        self, name: str, label: Words, years: range, default: int, kind: str = "select"
+    ) -> int:
+        return int(
+            self.one(name, label, {str(year): str(year) for year in years}, str(default), kind)
+        )
 
-    def years(self, years: range, interval: int = 1, first: int | None = None, last: int | None = None) -> range:
+    def years(
+        self, years: range, interval: int = 1, first: int | None = None, last: int | None = None
+    ) -> range:
         start = self.year("from", _("From"), years, first or years[0])
         end = self.year("to", _("To"), range(start, years.stop), max(start, last or years[-1]))
-        steps = {"1": _("Every year"), **{str(n): _("Every {count} years").format(count=n) for n in (2, 5, 10)}}
+        steps = {
+            "1": _("Every year"),
+            **{str(n): _("Every {count} years").format(count=n) for n in (2, 5, 10)},
+        }
         return range(start, end + 1, int(self.one("interval", _("Interval"), steps, str(interval))))
 
     def decimals(self) -> int | None:

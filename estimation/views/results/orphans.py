@@ -15,12 +15,19 @@ from estimation.views.results.overview import WHO_IS_AN_ORPHAN
 from estimation.views.results.viewing import Page, Viewing
 
 _BY: Options = {"cause": _("Cause"), "type": _("Type"), "age": _("Age")}
-_TYPES: Options = {"total": _("Either parent"), "maternal": _("Mother"), "paternal": _("Father"), "double": _("Both parents")}
+_TYPES: Options = {
+    "total": _("Either parent"),
+    "maternal": _("Mother"),
+    "paternal": _("Father"),
+    "double": _("Both parents"),
+}
 _CAUSES: Options = {"all": _("All causes"), "aids": _("AIDS"), "non_aids": _("Other causes")}
 _AGES: Options = {"0-17": _("Under 18"), "0-14": _("Under 15")}
 _COUNTED: Options = {"stock": _("All orphans"), "new": _("New in the year")}
 _UNITS: Options = {"count": _("Number"), "percent": _("Percent of children")}
-_OVERLAP = _("Maternal and paternal orphans each include double orphans, so they do not add up to the total.")
+_OVERLAP = _(
+    "Maternal and paternal orphans each include double orphans, so they do not add up to the total."
+)
 _OF_THEIR_AGE = _("Percents are of the children of each age.")
 
 
@@ -35,7 +42,11 @@ def orphans(viewing: Viewing) -> Page:
     by = choose("by", _("By"), _BY)
     parent = choose("type", _("Parent lost"), _TYPES) if by != "type" else "total"
     cause = choose("cause", _("Cause"), _CAUSES) if by != "cause" else "all"
-    age, counted, unit = choose("age", _("Children"), _AGES), choose("counted", _("Counted"), _COUNTED), choose("unit", _("Unit"), _UNITS)
+    age, counted, unit = (
+        choose("age", _("Children"), _AGES),
+        choose("counted", _("Counted"), _COUNTED),
+        choose("unit", _("Unit"), _UNITS),
+    )
     years = viewing.choices.years(viewing.results.years)
 
     def indicator_of(kind: str) -> str:
@@ -43,20 +54,30 @@ def orphans(viewing: Viewing) -> Page:
 
     def series(kind: str, band: str = age, label: Words = "") -> Series:
         found = viewing.series(indicator_of(kind), years, age=band, label=label)
-        children = viewing.results.population_of(band)[[year - viewing.results.first_year for year in years]]
+        children = viewing.results.population_of(band)[
+            [year - viewing.results.first_year for year in years]
+        ]
         if unit == "count" or found.values is None:
             return found
-        return replace(found, values=100 * share(found.values, children), unit=_("% of children"), decimals=2)
+        return replace(
+            found, values=100 * share(found.values, children), unit=_("% of children"), decimals=2
+        )
 
     whole = series(_kind(parent, cause))
     notes = [WHO_IS_AN_ORPHAN.format(age=BANDS[age].ages.stop)]
     if by == "cause":
         parts = [series(_kind(parent, each)) for each in ("non_aids", "aids")]
-        traces = [Trace(part, colour, Mark.AREA) for part, colour in zip(parts, (style.OTHER, style.AIDS), strict=True)]
+        traces = [
+            Trace(part, colour, Mark.AREA)
+            for part, colour in zip(parts, (style.OTHER, style.AIDS), strict=True)
+        ]
         parts.reverse()
     elif by == "type":
         parts = [series(_kind(each, cause)) for each in PARENTS]
-        traces = [Trace(s, c, dash=d) for s, c, d in zip([whole, *parts], style.PALETTE, style.DASHES, strict=False)]
+        traces = [
+            Trace(s, c, dash=d)
+            for s, c, d in zip([whole, *parts], style.PALETTE, style.DASHES, strict=False)
+        ]
         if (cause, counted) == ("all", "stock"):
             parts += [series("maternal_only"), series("paternal_only")]
         notes.append(_OVERLAP)
@@ -64,12 +85,24 @@ def orphans(viewing: Viewing) -> Page:
         bands = [band for band in ORPHAN_BANDS[2:] if BANDS[band].ages.stop <= BANDS[age].ages.stop]
         parts = [series(_kind(parent, cause), band, BANDS[band].label) for band in bands]
         if unit == "count":
-            traces = [Trace(part, shade, Mark.AREA) for part, shade in zip(parts, style.AGE_SHADES, strict=False)]
+            traces = [
+                Trace(part, shade, Mark.AREA)
+                for part, shade in zip(parts, style.AGE_SHADES, strict=False)
+            ]
         else:
-            traces = [Trace(s, c, dash=d) for s, c, d in zip(parts, style.PALETTE, style.DASHES, strict=False)]
+            traces = [
+                Trace(s, c, dash=d)
+                for s, c, d in zip(parts, style.PALETTE, style.DASHES, strict=False)
+            ]
             notes.append(_OF_THEIR_AGE)
     if _kind(parent, cause) != "total" or counted == "new":
         notes.append(INDICATORS[indicator_of(_kind(parent, cause))].definition)
-    titles = {"cause": _("{orphans}, by cause"), "type": _("{orphans}, by type"), "age": _("{orphans}, by age")}
+    titles = {
+        "cause": _("{orphans}, by cause"),
+        "type": _("{orphans}, by type"),
+        "age": _("{orphans}, by age"),
+    }
     title = joined([titles[by].format(orphans=whole.label), _AGES[age]], " · ")
-    return Page(Report(title, joined(notes, " "), _("Year"), years, [whole, *parts]), chart(years, traces))
+    return Page(
+        Report(title, joined(notes, " "), _("Year"), years, [whole, *parts]), chart(years, traces)
+    )

@@ -37,7 +37,8 @@ def headlines(viewing: Viewing, year: int) -> list[dict[str, Any]]:
             "id": name,
             "label": INDICATORS[name].label,
             "value": viewing.figure_in(year, name, age),
-            "decimals": min(INDICATORS[name].decimals, 1) + (0 < viewing.figure_in(year, name, age) < 1),
+            "decimals": min(INDICATORS[name].decimals, 1)
+            + (0 < viewing.figure_in(year, name, age) < 1),
             "unit": INDICATORS[name].unit,
             "ages": BANDS[age].label,
             "address": viewing.address("indicators", indicator=name, age=age),
@@ -48,13 +49,17 @@ def headlines(viewing: Viewing, year: int) -> list[dict[str, Any]]:
 
 def orphans_by_cause(viewing: Viewing, year: int) -> tuple[Report, Figure | None]:
     years = viewing.results.years
-    total, aids, other = (viewing.series(f"orphans_{kind}", years) for kind in ("total", "aids", "non_aids"))
+    total, aids, other = (
+        viewing.series(f"orphans_{kind}", years) for kind in ("total", "aids", "non_aids")
+    )
     traces = [Trace(other, style.OTHER, Mark.AREA), Trace(aids, style.AIDS, Mark.AREA)]
     series = [total, aids, other]
     if viewing.results.has("spectrum_orphans_total"):
         series += [viewing.series(f"spectrum_orphans_{kind}", years) for kind in ("total", "aids")]
         traces.append(Trace(series[3], style.INK, dash="dot"))
-    report = Report(_("Orphans under 18, by cause"), WHO_IS_AN_ORPHAN.format(age=18), _("Year"), years, series)
+    report = Report(
+        _("Orphans under 18, by cause"), WHO_IS_AN_ORPHAN.format(age=18), _("Year"), years, series
+    )
     return report, chart(years, traces, marked_year=year)
 
 
@@ -62,7 +67,11 @@ def two_counts(viewing: Viewing, year: int) -> list[tuple[Any, float, float]]:
     """Orphansite's and Spectrum's orphans, where the file has its own."""
     other, index = viewing.results.other, year - viewing.results.first_year
     return [
-        (INDICATORS[f"orphans_{kind}"].label, other[f"method_orphans_{kind}"][index], other[f"spectrum_orphans_{kind}"][index])
+        (
+            INDICATORS[f"orphans_{kind}"].label,
+            other[f"method_orphans_{kind}"][index],
+            other[f"spectrum_orphans_{kind}"][index],
+        )
         for kind in ("total", "aids")
         if f"spectrum_orphans_{kind}" in other
     ]

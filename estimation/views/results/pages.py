@@ -11,14 +11,23 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
 from estimation.engine.report import Report
-from estimation.engine.text import Text, _
+from estimation.engine.text import _
 from estimation.engine.version import engine_version
 from estimation.formats import report_files
 from estimation.formats.tables.writer import FILE_TYPES
 from estimation.models import Run
 from estimation.services import runs
 from estimation.views.common import RESULT_PAGES, download, file_name, projection_page
-from estimation.views.results import agreement, briefing, budget, indicators, orphans, overview, pyramid, summary
+from estimation.views.results import (
+    agreement,
+    briefing,
+    budget,
+    indicators,
+    orphans,
+    overview,
+    pyramid,
+    summary,
+)
 from estimation.views.results.choices import Choices
 from estimation.views.results.viewing import Page, Viewing
 from orphansite import permissions
@@ -56,7 +65,14 @@ def results(request: HttpRequest, access: Access, page: str = "overview") -> Htt
     latest = standing.latest
     unfinished = [latest] if latest is not None and not latest.is_done and not asked else []
     if run is None:
-        return projection_page(request, access, "results/waiting.html", page, unfinished=unfinished, title=RESULT_PAGES[page])
+        return projection_page(
+            request,
+            access,
+            "results/waiting.html",
+            page,
+            unfinished=unfinished,
+            title=RESULT_PAGES[page],
+        )
     viewing = Viewing(run, Choices(request.GET), access, unfinished=unfinished)
     context = {
         "is_old": bool(unfinished),
@@ -73,17 +89,25 @@ def public(request: HttpRequest, secret: str, page: str = "overview") -> HttpRes
     if page not in PAGES:
         raise Http404
     viewing = Viewing(link.run, Choices(request.GET), link=link)
-    menu = [(name, label, viewing.address(name)) for name, label in RESULT_PAGES.items() if name != "agreement"]
+    menu = [
+        (name, label, viewing.address(name))
+        for name, label in RESULT_PAGES.items()
+        if name != "agreement"
+    ]
     response = _respond(request, viewing, page, {"public_menu": menu})
     response["X-Robots-Tag"] = "noindex"
     return response
 
 
-def _respond(request: HttpRequest, viewing: Viewing, name: str, context: dict[str, Any]) -> HttpResponse:
+def _respond(
+    request: HttpRequest, viewing: Viewing, name: str, context: dict[str, Any]
+) -> HttpResponse:
     page = PAGES[name](viewing)
     report, decimals = page.report, viewing.choices.decimals()
     if decimals is not None:
-        report = replace(report, series=[replace(series, decimals=decimals) for series in report.series])
+        report = replace(
+            report, series=[replace(series, decimals=decimals) for series in report.series]
+        )
     stem = file_name(viewing.inputs.name, report.title, f"run {viewing.run.version}")
     if request.GET.get("download") in DOWNLOADS:
         return _download(viewing, report, request.GET["download"], stem)
@@ -103,7 +127,9 @@ def _respond(request: HttpRequest, viewing: Viewing, name: str, context: dict[st
         "captions": viewing.captions(),
         "controls": [control for control in controls if not control.is_minor],
         "minor_controls": [control for control in controls if control.is_minor],
-        "downloads": [(f"?{query.urlencode()}&download={kind}", label) for kind, label in DOWNLOADS.items()],
+        "downloads": [
+            (f"?{query.urlencode()}&download={kind}", label) for kind, label in DOWNLOADS.items()
+        ],
     }
     if viewing.access is None:
         return render(request, page.template, context | {"section": name})
@@ -113,7 +139,10 @@ def _respond(request: HttpRequest, viewing: Viewing, name: str, context: dict[st
 def _download(viewing: Viewing, report: Report, kind: str, stem: str) -> HttpResponse:
     for run in (viewing.run, *viewing.others):
         runs.keep(run)
-    provenance = [*viewing.provenance(), str(_("Downloaded from Orphansite on {date}.").format(date=timezone.localdate()))]
+    provenance = [
+        *viewing.provenance(),
+        str(_("Downloaded from Orphansite on {date}.").format(date=timezone.localdate())),
+    ]
     if kind == "xlsx":
         data = report_files.report_xlsx(report, provenance, viewing.inputs)
         return download(data, FILE_TYPES["xlsx"].media_type, f"{stem}.xlsx")

@@ -36,16 +36,28 @@ class Page:
 def run_caption(run: Run) -> str:
     """Projection, model, run and date: every output carries these."""
     results, settings = storage.results_of(run), run.state["settings"]
-    place = ", ".join(part for part in (settings["place"]["region"], settings["place"]["country"]) if part)
-    name = run.state["name"] if place in ("", run.state["name"]) else f"{run.state['name']} ({place})"
+    place = ", ".join(
+        part for part in (settings["place"]["region"], settings["place"]["country"]) if part
+    )
+    name = (
+        run.state["name"] if place in ("", run.state["name"]) else f"{run.state['name']} ({place})"
+    )
     caption = _("{name}. Run {number}, {date}. {basis}.").format(
-        name=name, number=run.version, date=timezone.localdate(run.created_at), basis=results.basis()
+        name=name,
+        number=run.version,
+        date=timezone.localdate(run.created_at),
+        basis=results.basis(),
     )
     return f"{caption} {ILLUSTRATIVE}" if settings["illustrative"] else str(caption)
 
 
 def series_of(
-    results: Results, indicator_id: str, years: range, sex: str = "both", age: str = "", label: Words = ""
+    results: Results,
+    indicator_id: str,
+    years: range,
+    sex: str = "both",
+    age: str = "",
+    label: Words = "",
 ) -> Series:
     declared = INDICATORS[indicator_id]
     values = None
@@ -87,7 +99,9 @@ class Viewing:
     def inputs(self) -> Inputs:
         return storage.inputs_from(self.run.state)
 
-    def series(self, indicator_id: str, years: range, sex: str = "both", age: str = "", label: Words = "") -> Series:
+    def series(
+        self, indicator_id: str, years: range, sex: str = "both", age: str = "", label: Words = ""
+    ) -> Series:
         return series_of(self.results, indicator_id, years, sex, age, label)
 
     def figure_in(self, year: int, indicator_id: str, age: str = "") -> float:
@@ -95,7 +109,9 @@ class Viewing:
 
     def address(self, page: str, **query: object) -> str:
         if self.link is not None:
-            path = reverse("public", args=[self.link.secret, *([page] if page != "overview" else [])])
+            path = reverse(
+                "public", args=[self.link.secret, *([page] if page != "overview" else [])]
+            )
         else:
             path = results_address(self.projection, page)
             if self.choices.query.get("run"):
@@ -104,7 +120,11 @@ class Viewing:
 
     def companion(self, kind: str) -> Run | None:
         """None until a worker has finished it. A public link starts no work."""
-        found = runs.companion(self.run, kind) if self.access else self.run.companions.filter(kind=kind).first()
+        found = (
+            runs.companion(self.run, kind)
+            if self.access
+            else self.run.companions.filter(kind=kind).first()
+        )
         if found is not None and not found.is_done:
             self.unfinished.append(found)
         return found if found is not None and found.is_done else None
@@ -113,7 +133,11 @@ class Viewing:
         if self.access is None:
             return {}
         found = visible_projections(self.access.user).exclude(pk=self.projection.pk)
-        offered = found.filter(is_archived=False).order_by("-changed_at").values_list("pk", "name")[:_MOST_OFFERED]
+        offered = (
+            found.filter(is_archived=False)
+            .order_by("-changed_at")
+            .values_list("pk", "name")[:_MOST_OFFERED]
+        )
         return {str(pk): name for pk, name in sorted(offered, key=lambda pair: pair[1])}
 
     def run_of(self, projection_id: str) -> Run | None:

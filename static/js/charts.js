@@ -1,0 +1,71 @@
+// Draws Plotly figures. The library is large, so it loads after the page works without it.
+
+const Charts = {
+  loading: null,
+
+  load() {
+    Charts.loading ??= new Promise((resolve, reject) => {
+      const script = Object.assign(document.createElement("script"), {
+        src: document.body.dataset.plotly,
+        onload: resolve,
+        onerror: reject,
+      });
+      document.head.append(script);
+    });
+    return Charts.loading;
+  },
+
+  async draw(plot, figure) {
+    await Charts.load();
+    const isNew = !plot.data;
+    const options = { displayModeBar: false, showSendToCloud: false, responsive: true };
+    await Plotly.react(plot, figure.data, figure.layout, options);
+    if (isNew) plot.on("plotly_afterplot", () => Charts.makeScalable(plot));
+    Charts.makeScalable(plot);
+  },
+
+  // With a view box, print.css can scale the drawing to the paper without drawing it again.
+  makeScalable(plot) {
+    for (const svg of plot.querySelectorAll(".main-svg")) {
+      const [width, height] = ["width", "height"].map((side) => svg.getAttribute(side));
+      svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+      plot.style.setProperty("--shape", `${width} / ${height}`);
+    }
+  },
+
+  drawAll() {
+    for (const chart of document.querySelectorAll("[data-chart]")) {
+      Charts.draw(chart.querySelector(".plot"), Charts.figureOf(chart));
+    }
+  },
+
+  figureOf: (chart) => JSON.parse(chart.querySelector("script").textContent),
+
+  // An image leaves the page behind, so it carries its own title and caption.
+  async download(chart, format) {
+    await Charts.load();
+    const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+    const lines = [...chart.querySelectorAll("figcaption p")].flatMap((paragraph) =>
+      paragraph.textContent.match(/\S.{0,165}(?=\s|$)|\S+/g).map(plain),
+    );
+    const { data, layout } = Charts.figureOf(chart);
+    const footer = 70 + 15 * lines.length;
+    const title = plain(chart.querySelector("[data-chart-title]").textContent);
+    layout.title = { text: title, x: 0, xref: "paper", y: 1, yanchor: "top", pad: { t: 22 }, font: { size: 19 } };
+    layout.margin = { l: 90, r: 30, t: 100, b: footer };
+    layout.annotations = [
+      ...(layout.annotations ?? []),
+      {
+        text: lines.join("<br>"),
+        ...{ x: 0, y: 0, xref: "paper", yref: "paper", xanchor: "left", yanchor: "top", yshift: -55 },
+        ...{ align: "left", showarrow: false, font: { size: 11, color: "#55636b" } },
+      },
+    ];
+    const size = { width: 1100, height: 520 + footer, scale: format === "png" ? 2 : 1 };
+    await Plotly.downloadImage({ data, layout }, { format, filename: chart.dataset.name, ...size });
+  },
+};
+
+document.addEventListener("click", ({ target }) => {
+  if (target.dataset.image) Charts.download(target.closest("[data-chart]"), target.dataset.image);
+});

@@ -1,0 +1,239 @@
+// Joins the grid to the server, which checks the typing, runs the tools and saves.
+
+(() => {
+  const form = document.getElementById("editor");
+  const data = JSON.parse(document.getElementById("editor-data").textContent);
+  const messages = document.getElementById("messages");
+  const saveState = document.getElementById("save-state");
+  const resultChart = document.getElementById("result-chart");
+  const field = (name) => form.querySelector(`[name="${name}"]`);
+  const STORES = ["save", "fit_surveys"];
+  const answers = {}; // What was said about an ambiguous file or paste.
+  let pasted = "";
+  let misfit = null;
+  let typings = 0; // Counts edits, so that a check of older typing can be dropped.
+  let checkTimer = null;
+  let queue = Promise.resolve();
+  let shownRun = null;
+  let isLeaving = false;
+
+  const grid = new Grid(form.querySelector(".grid"), {
+    editable: "editable" in form.dataset,
+    alternatives: data.alternatives,
+    onChange() {
+      typings++;
+      showSaveState();
+      clearTimeout(checkTimer);
+      checkTimer = setTimeout(() => send("check"), 120);
+    },
+    onLabelledPaste(text) {
+      pasted = text;
+      start("paste");
+    },
+    onMisfit(block, cell) {
+      misfit = { block, cell, turned: block[0].map((_, column) => block.map((line) => line[column] ?? "")) };
+      say("too-large");
+      messages.querySelector('[data-paste="turned"]').hidden = !grid.fits(misfit.turned, cell);
+    },
+  });
+
+  const tidy = (text) => text.replace(/\r\n/g, "\n").trim();
+  const hasNewNote = () => field("note") && tidy(field("note").value) !== tidy(field("base_note").value);
+  const isUnsaved = () => grid.unsaved().length > 0 || hasNewNote();
+
+  function showSaveState(justSaved = false) {
+    if (saveState) saveState.textContent = isUnsaved() ? saveState.dataset.unsaved : justSaved ? saveState.dataset.saved : "";
+  }
+
+  function say(template) {
+    messages.replaceChildren(document.getElementById(template).content.cloneNode(true));
+  }
+
+  // Asking the server
+
+  function request(action, extra) {
+    const body = new FormData();
+    for (const each of form.querySelectorAll(":is(input, select, textarea)[name]:not(.grid *, [type=file])")) {
+      body.set(each.name, each.value);
+    }
+    for (const cell of grid.unsaved()) body.set(cell.field.name, cell.field.value);
+    const particulars = { action, selection: grid.selection(), ...answers, ...extra };
+    for (const [name, value] of Object.entries(particulars)) body.set(name, value);
+    if (action === "upload") body.set("file", field("file").files[0]);
+    if (action === "paste") body.set("pasted", pasted);
+    // Signing in again, in another tab, changes the token.
+    const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1];
+    if (token) body.set("csrfmiddlewaretoken", token);
+    return fetch(location.pathname, { method: "POST", body, headers: { Accept: "application/json" } });
+  }
+
+  // One at a time, so that each request starts from what the last one left.
+  function send(action, extra = {}) {
+    if (action !== "check") clearTimeout(checkTimer);
+    queue = queue.then(() => exchange(action, extra)).catch(() => say("unreachable"));
+    queue.finally(() => form.removeAttribute("aria-busy"));
+  }
+
+  async function exchange(action, extra) {
+    if (action !== "check") {
+      grid.commit();
+      clearTimeout(checkTimer);
+      form.setAttribute("aria-busy", "true");
+    }
+    const turn = typings;
+    const sent = new Map([...grid.cells.values()].map((cell) => [cell, cell.last]));
+    const sentNote = field("note").value;
+    const response = await request(action, extra);
+    if (response.redirected) return say("signed-out");
+    if (!response.ok) return say([403, 404].includes(response.status) ? "refused" : "unreachable");
+    const answer = await response.json();
+    if (action === "check" && turn !== typings) return;
+    if (action !== "check" || !misfit) messages.innerHTML = answer.messages;
+    if (!answer.cells) return;
+    if (action !== "check") takeCells(answer, sent, sentNote);
+    showView(answer);
+    showSaveState(answer.saved);
+    if (answer.saved) afterSaving(answer);
+  }
+
+  // A cell that was typed in while the answer was on its way keeps that typing.
+  function takeCells(answer, sent, sentNote) {
+    misfit = null;
+    const texts = new Map();
+    for (const [cell, text] of sent) {
+      const name = cell.field.name;
+      cell.saved = answer.savedCells[name] ?? cell.saved;
+      if (cell.field.value === text) texts.set(cell, answer.cells[name] ?? cell.saved);
+    }
+    if (answer.saved || Object.keys(answer.savedCells).length) for (const [cell, text] of texts) grid.show(cell, text);
+    else grid.write(texts, { quietly: true });
+    for (const [name, value] of Object.entries(answer.fields)) field(name).value = value;
+    if (field("note").value === sentNote) field("note").value = answer.note;
+    const first = [...texts].find(([cell, text]) => text !== sent.get(cell));
+    if (!answer.saved) first?.[0].field.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
+  function showView({ hints, errors, figure }) {
+    for (const { field: each } of grid.cells.values()) {
+      const hint = hints[each.name] ?? "";
+      if (each.placeholder !== undefined && each.placeholder !== hint) each.placeholder = hint;
+      if (errors?.[each.name]) each.setAttribute("aria-invalid", "true");
+      else if (errors) each.removeAttribute("aria-invalid");
+    }
+    const chart = document.getElementById("input-chart");
+    chart.hidden = !figure;
+    if (figure) Charts.draw(chart.querySelector(".plot"), figure);
+  }
+
+  function afterSaving(answer) {
+    field("reason").value = "";
+    delete answers.decimal_mark;
+    document.getElementById("origin").innerHTML = answer.origin;
+    if (answer.reload && !isUnsaved()) {
+      isLeaving = true;
+      return location.reload();
+    }
+    followResult();
+  }
+
+  function followResult() {
+    const bar = resultChart.querySelector("progress");
+    Site.poll(
+      () => `${form.dataset.result}?have=${shownRun}`,
+      (run) => {
+        if (run.run < shownRun) return run.waiting;
+        bar.hidden = !run.waiting;
+        bar.value = run.progress;
+        resultChart.querySelector("[data-stage]").textContent = run.stage;
+        resultChart.querySelector(".plot").classList.toggle("old", run.isOld);
+        if ("figure" in run) {
+          shownRun = run.run;
+          resultChart.querySelector("[data-basis]").textContent = run.basis;
+          document.getElementById("warnings").innerHTML = run.warnings;
+          const drawn = run.figure && Charts.draw(resultChart.querySelector(".plot"), run.figure);
+          Promise.resolve(drawn).then(() => (resultChart.dataset.run = run.run));
+        }
+        return run.waiting;
+      },
+    );
+  }
+
+  // What the planner does
+
+  function start(action, extra) {
+    if (action === "upload" || action === "paste") {
+      for (const name of Object.keys(answers)) delete answers[name];
+    }
+    Site.closeMenus(null);
+    send(action, extra);
+    if (!STORES.includes(action)) grid.anchor?.field.focus({ preventScroll: true });
+  }
+
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    // Enter in a tool's field means that tool's button.
+    const typedIn = document.activeElement.matches("input") && document.activeElement.closest(".panel");
+    const button = typedIn ? typedIn.querySelector("button") : event.submitter;
+    if (button) start(button.value, { shape: button.dataset.shape ?? "" });
+  });
+
+  form.addEventListener("click", ({ target }) => {
+    const { dataset } = target;
+    if ("undo" in dataset) grid.undo();
+    if ("redo" in dataset) grid.redo();
+    if (target.type === "file") target.value = ""; // So that the same file can be chosen again.
+    if (dataset.answer) {
+      answers[dataset.answer] = target.value;
+      send(dataset.again);
+    }
+    if (dataset.paste) {
+      const { block, turned, cell } = misfit;
+      misfit = null;
+      messages.replaceChildren();
+      grid.place(dataset.paste === "turned" ? turned : block, cell, { cut: true });
+    }
+    if ("takeTheirs" in dataset) {
+      const disputed = [...grid.cells.values()].filter((cell) => cell.field.ariaInvalid === "true");
+      if (target.dataset.takeTheirs) field("note").value = field("base_note").value;
+      grid.write(new Map(disputed.map((cell) => [cell, cell.saved])));
+      send("check");
+    }
+    if (target.hash && target.pathname === location.pathname) goToCell(target.hash);
+  });
+
+  form.addEventListener("change", ({ target }) => {
+    if (target.type === "file" && target.files.length && target.checkValidity()) start("upload");
+    if (target.name === "start_year") send("check");
+  });
+
+  form.addEventListener("input", () => showSaveState());
+
+  document.addEventListener("keydown", (event) => {
+    const action = (event.ctrlKey || event.metaKey) && { s: "save", d: "duplicate" }[event.key];
+    if (!action || !grid.editable) return;
+    event.preventDefault();
+    start(action);
+  });
+
+  addEventListener("beforeunload", (event) => {
+    if (!isLeaving && isUnsaved()) event.preventDefault();
+  });
+
+  function goToCell(hash) {
+    const cell = grid.cells.get(hash.slice(1));
+    if (cell) setTimeout(() => grid.focus(cell, "center"));
+    return Boolean(cell);
+  }
+
+  // Most edits are to recent and future years, so open on those.
+  function scrollToRecentYears() {
+    const label = String(new Date().getFullYear() - 10);
+    const row = [...grid.table.tBodies[0].rows].find((each) => each.cells[0].textContent === label);
+    if (row && data.opensOnRecentYears) grid.table.parentElement.scrollTop = row.offsetTop - grid.table.tHead.offsetHeight;
+  }
+
+  showView(data);
+  showSaveState();
+  if (!goToCell(location.hash)) scrollToRecentYears();
+  followResult();
+})();

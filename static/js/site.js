@@ -1,0 +1,89 @@
+// What every page may need: menus, confirmations, copying, and waiting for a run.
+
+const Site = {
+  pause: (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds)),
+
+  // Ask often at first, since most runs take a moment, and then ever more calmly.
+  async poll(address, onAnswer) {
+    for (let wait = 25; ; wait = Math.min(wait * 1.3, 2000)) {
+      try {
+        const response = await fetch(address());
+        if (response.redirected || response.status === 404) return;
+        if (response.ok && !onAnswer(await response.json())) return;
+      } catch {
+        // The network or the server is away for now.
+      }
+      await Site.pause(wait);
+    }
+  },
+
+  async copy(text, button) {
+    if (navigator.clipboard) {
+      await navigator.clipboard.writeText(text);
+    } else {
+      // Plain HTTP has no clipboard interface.
+      const holder = document.body.appendChild(document.createElement("textarea"));
+      holder.value = text;
+      holder.select();
+      document.execCommand("copy");
+      holder.remove();
+    }
+    button.dataset.label ??= button.textContent;
+    button.textContent = button.dataset.done;
+    setTimeout(() => (button.textContent = button.dataset.label), 1500);
+  },
+
+  refresh: () => location.reload(),
+
+  watchRun() {
+    const banner = document.querySelector("[data-run-status]");
+    if (!banner) return;
+    Site.poll(
+      () => banner.dataset.runStatus,
+      (run) => {
+        if (!banner.isConnected) return false;
+        if (!run.waiting) return void Site.refresh();
+        banner.querySelector("progress").value = run.progress;
+        banner.querySelector("[data-stage]").textContent = run.stage;
+        return true;
+      },
+    );
+  },
+
+  closeMenus(except) {
+    for (const menu of document.querySelectorAll(".dropdown[open]")) {
+      if (!menu.contains(except)) menu.open = false;
+    }
+  },
+};
+
+document.addEventListener("click", ({ target }) => {
+  Site.closeMenus(target.closest("a[download]") ? null : target);
+  if (target.matches("[data-copy-link]")) Site.copy(target.previousElementSibling.value, target);
+  if (target.matches("[data-print]")) print();
+});
+
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key !== "Escape") return;
+  target.closest(".dropdown")?.querySelector("summary").focus();
+  Site.closeMenus(null);
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+// Refuse an oversized file before it has crossed a slow link.
+document.addEventListener(
+  "change",
+  ({ target }) => {
+    if (!target.dataset.largest) return;
+    const large = [...target.files].find((file) => file.size > Number(target.dataset.largest));
+    target.setCustomValidity(large ? `${large.name}: ${target.dataset.tooLarge}` : "");
+    target.reportValidity();
+  },
+  true,
+);
+
+Site.watchRun();
