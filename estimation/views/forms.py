@@ -72,7 +72,7 @@ def _un_tables_field() -> forms.Field:
     return forms.Field(
         label=_("The UN's own tables"),
         required=False,
-        widget=SeveralFiles(FILE_LIMIT),
+        widget=SeveralFiles(dict(FILE_LIMIT)),
         help_text=_(
             "Optional. They add the crises and places that the bundled data lacks: popM, popF, mxM, "
             "mxF, tfr, percentASFR, sexRatio and their projections, as .txt files or in a zip."
