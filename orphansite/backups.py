@@ -38,7 +38,7 @@ def has_data() -> bool:
 
 
 def _models_at(migrations: Migrations) -> list[type[models.Model]]:
-    apps = MigrationLoader(connection).project_state(list(migrations.items())).apps  # type: ignore[arg-type]
+    apps = MigrationLoader(connection).project_state(list(migrations.items())).apps
     return [model for model in apps.get_models() if model._meta.app_label in _APPS]
 
 
@@ -153,7 +153,7 @@ def restore(archive: zipfile.ZipFile) -> None:
     """Replace whatever the database holds."""
     migrations: Migrations = json.loads(archive.read(_MANIFEST))["migrations"]
     for targets in ([(app, None) for app in reversed(_APPS)], list(migrations.items())):
-        MigrationExecutor(connection).migrate(targets)  # type: ignore[arg-type]
+        MigrationExecutor(connection).migrate(targets)
     stored_models = _models_at(migrations)
     with transaction.atomic(), connection.cursor() as cursor:
         for model in stored_models:

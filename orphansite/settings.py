@@ -83,6 +83,8 @@ if env.str("DATABASE_URL", ""):
     _database = env.db("DATABASE_URL")
 else:
     _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "orphansite.sqlite3"}
+if env.str("DATABASE_PASSWORD_FILE", ""):
+    _database["PASSWORD"] = Path(env.str("DATABASE_PASSWORD_FILE")).read_text().strip()
 if _database["ENGINE"].endswith("sqlite3"):
     # Without these, writers that race fail at once instead of taking turns.
     _database["OPTIONS"] = {
@@ -121,15 +123,19 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 HAS_MAIL = bool(env.str("EMAIL_URL", "") and SITE_URL)  # Mailed links need an address to trust.
 if HAS_MAIL:
     vars().update(env.email("EMAIL_URL"))
-    DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", f"orphansite@{urlsplit(SITE_URL).hostname}")
+    DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "") or f"orphansite@{urlsplit(SITE_URL).hostname}"
     EMAIL_TIMEOUT = 10
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
         "img-src": ["'self'", "data:", "blob:"],
-        # Plotly adds an empty style element, whose hash this is, and fills it by script.
-        "style-src": ["'self'", "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"],
+        # Plotly adds two style elements: an empty one that it fills by script, and one for maps.
+        "style-src": [
+            "'self'",
+            "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='",
+            "'sha256-+T/hjl2XrgJTzSRmeB5fsPRFBPiVBrjXputZE8EKXwg='",
+        ],
         "base-uri": ["'none'"],
         "object-src": ["'none'"],
         "form-action": ["'self'"],

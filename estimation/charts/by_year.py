@@ -71,7 +71,9 @@ def chart(
         return None
     units = {trace.on_second_axis: trace.series.unit for trace in reversed(drawn)}
     is_years = all(isinstance(tick, int) for tick in ticks)
-    along = {"tickformat": "d", "separatethousands": False} if is_years else {"type": "category"}
+    along: dict[str, Any] = (
+        {"tickformat": "d", "separatethousands": False} if is_years else {"type": "category"}
+    )
     if is_years and len(ticks) < 8:
         along |= {"tickvals": list(ticks)}
     layout = style.layout(
@@ -82,7 +84,12 @@ def chart(
     )
     if True in units:
         layout["yaxis2"] = style.axis(
-            units[True], rangemode="tozero", overlaying="y", side="right", showgrid=False
+            units[True],
+            rangemode="tozero",
+            overlaying="y",
+            tickmode="auto",
+            side="right",
+            showgrid=False,
         )
     if len(drawn) > 8:
         layout["hovermode"] = "closest"

@@ -107,7 +107,10 @@ def pyramid_chart(
                 "yref": "paper",
                 "showarrow": False,
             }
-            for sex, x, side in ((_("Male"), domain[0], "left"), (_("Female"), domain[1], "right"))
+            for sex, x, side in (
+                (_("Male"), sum(domain) / 2 - 0.06, "right"),
+                (_("Female"), sum(domain) / 2 + 0.06, "left"),
+            )
         ]
     if overlaid:
         data += map(_outline, pyramids[1:])

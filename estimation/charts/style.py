@@ -41,6 +41,7 @@ def axis(title: object = "", **options: Any) -> dict[str, Any]:
     return {
         "title": {"text": plain(title), "standoff": 8, "font": {"size": 12, "color": "#55636b"}},
         "automargin": True,
+        "ticklabelstandoff": 4,
         "fixedrange": True,
         "gridcolor": _GRID,
         "zerolinecolor": GREY,

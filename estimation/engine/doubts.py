@@ -62,10 +62,10 @@ def _edited(inputs: Inputs, key: str) -> NDArray[np.bool_]:
 def _ignored_edits(inputs: Inputs) -> Iterator[Notice]:
     original = inputs.unedited().tables
     for key, spec in TABLES.items():
-        if "saved" not in spec.models and key in original:
-            if not same(inputs.tables[key], original[key]):
-                problem = _("{series} was edited, but the file's saved results ignore edits.")
-                yield Notice(problem.format(series=spec.label), key)
+        is_edited = key in original and not same(inputs.tables[key], original[key])
+        if is_edited and "saved" not in spec.models:
+            problem = _("{series} was edited, but the file's saved results ignore edits.")
+            yield Notice(problem.format(series=spec.label), key)
 
 
 def _late_start(inputs: Inputs) -> Iterator[Notice]:
@@ -100,6 +100,12 @@ def _prevalence(inputs: Inputs, epidemic: Epidemic) -> Iterator[Notice]:
     yield from about_years(inputs, too_high, reached - wanted > _PREVALENCE_TOLERANCE, "prevalence")
     yield from about_years(inputs, too_low, wanted - reached > _PREVALENCE_TOLERANCE, "prevalence")
     typed = ~np.isnan(wanted)
+    if typed.any() and inputs.match_saved:
+        matched = _(
+            "Matching shifts the results a little from the prevalence typed. Turn it off to get "
+            "that back exactly."
+        )
+        yield Notice(matched, "prevalence", 0, int(np.argmax(typed)))
     between = np.maximum.accumulate(typed) & np.maximum.accumulate(typed[::-1])[::-1]
     gaps = _("Prevalence is empty in {years}, so those years use the incidence table.")
     yield from about_years(inputs, gaps, between & ~typed, "prevalence")

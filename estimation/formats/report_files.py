@@ -21,7 +21,7 @@ Cell = tuple[str | float, int]  # With its decimals.
 
 def _cells(series: Series, count: int) -> list[Cell]:
     if series.values is None:
-        return [(str(NOT_AVAILABLE), 0)] + [("", 0)] * (count - 1)
+        return [("" if index else str(NOT_AVAILABLE), 0) for index in range(count)]
     return [(value, series.decimals) for value in series.values.tolist()]
 
 

@@ -158,4 +158,5 @@ def epp_to_bytes(curves: EppCurves) -> bytes:
 
 def epp_from_bytes(data: bytes) -> EppCurves:
     parcel = Parcel.from_bytes(data, "epp")
-    return EppCurves(**parcel.description | parcel.folder("epp"))
+    fields_by_name: dict[str, Any] = {**parcel.description, **parcel.folder("epp")}
+    return EppCurves(**fields_by_name)

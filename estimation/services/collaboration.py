@@ -13,9 +13,9 @@ from orphansite.teams.models import Role, Team, User
 def share(projection: Projection, recipient: User | Team, role: Role) -> None:
     if recipient == projection.team:
         raise InputError(_("The projection already belongs to that team."))
-    side = "user" if isinstance(recipient, User) else "team"
+    user, team = (recipient, None) if isinstance(recipient, User) else (None, recipient)
     projection.shares.update_or_create(
-        **{side: recipient}, defaults={"role": min(role, Role.EDITOR)}
+        user=user, team=team, defaults={"role": min(role, Role.EDITOR)}
     )
 
 

@@ -60,7 +60,8 @@ def _merged(inputs: Inputs, edit: TableEdit) -> Inputs:
     ):
         raise InputError(
             _(
-                "The projection's years changed while you were editing. Copy your figures, and reload."
+                "The projection's years changed while you were editing. Copy your figures, and "
+                "reload."
             )
         )
     width = min(current.shape[1], edit.base.shape[1])

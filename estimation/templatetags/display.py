@@ -42,7 +42,8 @@ def sparkline(values: Sequence[float]) -> SafeString:
     heights = (_SPARK_HEIGHT - 1 - (_SPARK_HEIGHT - 2) * value / highest for value in values)
     points = " ".join(f"{index * step:.1f},{y:.1f}" for index, y in enumerate(heights))
     return format_html(
-        '<svg class="sparkline" viewBox="0 0 {} {}" aria-hidden="true"><polyline points="{}"/></svg>',
+        '<svg class="sparkline" viewBox="0 0 {} {}" aria-hidden="true"><polyline '
+        'points="{}"/></svg>',
         _SPARK_WIDTH,
         _SPARK_HEIGHT,
         points,
@@ -55,7 +56,8 @@ def control_options(control: Any) -> SafeString:
 
     def options(group: Any) -> str:
         return "".join(
-            f'<option value="{escape(value)}"{" selected" * (value in control.chosen)}>{escape(label)}</option>'
+            f'<option value="{escape(value)}"{" selected" * (value in control.chosen)}>'
+            f"{escape(label)}</option>"
             for value, label in group.items()
         )
 
@@ -71,7 +73,8 @@ def control_options(control: Any) -> SafeString:
 
 
 def _heading(series: Series, scope: str) -> str:
-    return f'<th scope="{scope}">{escape(series.label)} <span class="unit">({escape(series.unit)})</span></th>'
+    unit = f'<span class="unit">({escape(series.unit)})</span>'
+    return f'<th scope="{scope}">{escape(series.label)} {unit}</th>'
 
 
 @register.simple_tag

@@ -23,7 +23,7 @@ RESULT_PAGES = {
     "summary": _("Summary tables"),
     "budget": _("Support budget"),
     "briefing": _("Briefing"),
-    "agreement": _("Agreement with the file"),
+    "agreement": _("Agreement"),
 }
 
 

@@ -74,7 +74,8 @@ def _un_tables_field() -> forms.Field:
         required=False,
         widget=SeveralFiles(dict(FILE_LIMIT)),
         help_text=_(
-            "Optional. They add the crises and places that the bundled data lacks: popM, popF, mxM, "
+            "Optional. They add the crises and places that the bundled data lacks: popM, popF, "
+            "mxM, "
             "mxF, tfr, percentASFR, sexRatio and their projections, as .txt files or in a zip."
         ),
     )
@@ -130,21 +131,24 @@ class GeneralForm(forms.Form):
     model = forms.ChoiceField(
         label=_("Model"),
         help_text=_(
-            "For an official file, Spectrum's own engine is nearest to it. Saved results ignore edits."
+            "For an official file, Spectrum's own engine is nearest to it. Saved results ignore "
+            "edits."
         ),
     )
     match_saved = forms.BooleanField(
         label=_("Match the file's saved results"),
         required=False,
         help_text=_(
-            "With no edit, the epidemic is the file's own. An edit moves it by as much as it moves the model."
+            "With no edit, the epidemic is the file's own. An edit moves it by as much as it "
+            "moves the model."
         ),
     )
     match_orphans = forms.BooleanField(
         label=_("Match Spectrum's saved orphans"),
         required=False,
         help_text=_(
-            "Start from the orphans that Spectrum counted, instead of those from Orphansite's method."
+            "Start from the orphans that Spectrum counted, instead of those from Orphansite's "
+            "method."
         ),
     )
     last_year = year_field(
@@ -154,7 +158,8 @@ class GeneralForm(forms.Form):
         label=_("Set of defaults"),
         choices=DEFAULT_SETS.items(),
         help_text=_(
-            "2009 reproduces work of that time. Tables that you edited or imported stay as they are."
+            "2009 reproduces work of that time. Tables that you edited or imported stay as they "
+            "are."
         ),
     )
     currency = forms.CharField(label=_("Currency"), max_length=20)
@@ -196,11 +201,11 @@ class UnDataForm(forms.Form):
     )
     un_tables = _un_tables_field()
 
-    def __init__(self, inputs: Inputs, *args: Any) -> None:
+    def __init__(self, inputs: Inputs, data: Any, files: Any) -> None:
         assert inputs.un_data is not None
         assert inputs.country is not None
         super().__init__(
-            *args, initial={"variant": inputs.country.variant, "donor": inputs.un_data.donor}
+            data, files, initial={"variant": inputs.country.variant, "donor": inputs.un_data.donor}
         )
         if not inputs.un_data.donor:
             del self.fields["donor"]

@@ -86,7 +86,7 @@ def _update(request: HttpRequest, access: Access, form: Form) -> HttpResponse | 
     made = projections.update_from_file(
         access.projection, access.user, *uploaded(form.cleaned_data["file"])
     )
-    return made and redirect("change", access.projection.pk, made.version)
+    return redirect("change", access.projection.pk, made.version) if made else None
 
 
 @on_projection(Action.VIEW, to_post=Action.EDIT)

@@ -20,7 +20,12 @@ def _add_site_commands(commands: "argparse._SubParsersAction[argparse.ArgumentPa
     serve.add_argument("--host", default="127.0.0.1", help="default: this computer only")
     serve.add_argument("--port", type=int, help="default: 8000, or the next that is free")
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    commands.add_parser("worker", parents=[stored], help="calculate the runs queued in REDIS_URL")
+    worker = commands.add_parser(
+        "worker", parents=[stored], help="calculate the runs queued in REDIS_URL"
+    )
+    worker.add_argument(
+        "--check", action="store_true", help="ask whether this machine's worker answers"
+    )
     backup = commands.add_parser("backup", parents=[stored], help="write everything to one file")
     backup.add_argument("file", metavar="FILE")
     backup.add_argument("--replace", action="store_true", help="overwrite FILE if it exists")

@@ -35,7 +35,8 @@ def restore(options: Namespace) -> None:
             if not options.replace:
                 raise InputError(
                     _(
-                        "This site already has accounts. Add --replace to put the backup in their place."
+                        "This site already has accounts. Add --replace to put the backup in "
+                        "their place."
                     )
                 )
             earlier = settings.DATA_DIR / f"before-restore-{timezone.now():%Y%m%d-%H%M%S-%f}.zip"

@@ -17,6 +17,13 @@ def run(options: Namespace) -> None:
     start_django(options)
     from orphansite.celery import app
 
+    if options.check:
+        answers = app.control.ping(timeout=2)
+        if not any(
+            name.endswith(f"@{socket.gethostname()}") for answer in answers for name in answer
+        ):
+            raise SystemExit(str(_("No worker on this machine answered.")))
+        return
     compile_engine()
     app.worker_main(
         [

@@ -108,7 +108,8 @@ def reset_link(request: HttpRequest, team_id: UUID, user_id: int) -> HttpRespons
     if not may_reset_password(own.user, other):
         raise PermissionDenied(
             _(
-                "This person also works outside your teams, so only the site's administrator can reset their password."
+                "This person also works outside your teams, so only the site's administrator can "
+                "reset their password."
             )
         )
     advice = _("Send this link to {name}. It sets a new password, once, within a day.").format(

@@ -20,7 +20,7 @@ def interpolation_weights(wanted: Array, known: Array) -> Array:
     return np.array([np.interp(wanted, known, unit) for unit in np.eye(len(known))]).T
 
 
-_BETWEEN_MIDPOINTS = interpolation_weights(np.arange(5, 100) + 0.5, _MIDPOINTS)
+_BETWEEN_MIDPOINTS = interpolation_weights(np.arange(5.5, 100, dtype=np.float64), _MIDPOINTS)
 
 
 def lived_by_dead_infants(rate: Array) -> Array:

@@ -48,7 +48,7 @@ def _open_ended(values: Array) -> Array:
 
 def _life_table_measures(survival: Array) -> dict[str, Array]:
     """From survival ratios (sex, 82, year), whose running product is the life table's L(x)."""
-    lived = np.cumprod(survival[:, :AGES], axis=1)
+    lived: Array = np.cumprod(survival[:, :AGES], axis=1, dtype=np.float64)
 
     def alive_at(age: int) -> Array:
         return np.sqrt(lived[:, age - 1] * lived[:, age])

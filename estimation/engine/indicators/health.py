@@ -73,7 +73,8 @@ TREATMENT = (
         "art_coverage_of_need",
         _("ART coverage of need"),
         _(
-            "People on ART as a percent of those who need it. It passes 100 where a programme treats people who are not eligible."
+            "People on ART as a percent of those who need it. It passes 100 where a programme "
+            "treats people who are not eligible."
         ),
         ("art", "art_need"),
     ),
@@ -102,7 +103,8 @@ TREATMENT = (
         "cotrimoxazole_need",
         _("Need for cotrimoxazole"),
         _(
-            "Infants of mothers with HIV, children under 5 with HIV, and older children who need ART."
+            "Infants of mothers with HIV, children under 5 with HIV, and older children who need "
+            "ART."
         ),
         CHILDREN,
     ),
@@ -133,7 +135,8 @@ MOTHERS = (
         "on_pmtct",
         _("On PMTCT"),
         _(
-            "Women who get any regimen to prevent mother-to-child transmission (PMTCT), up to the number who need it."
+            "Women who get any regimen to prevent mother-to-child transmission (PMTCT), up to "
+            "the number who need it."
         ),
         _WOMEN,
     ),
@@ -153,7 +156,8 @@ MOTHERS = (
         "transmission_in_all",
         _("Transmission in all"),
         _(
-            "Children infected in the year, breastfeeding included, per 100 births to women with HIV."
+            "Children infected in the year, breastfeeding included, per 100 births to women with "
+            "HIV."
         ),
         ("child_infections", "hiv_births"),
     ),

@@ -14,7 +14,8 @@ IMPACTS = (
         "tb_cases",
         _("TB cases"),
         _(
-            "New cases of tuberculosis among adults. Children's TB is not modelled, so all ages equals 15 and over."
+            "New cases of tuberculosis among adults. Children's TB is not modelled, so all ages "
+            "equals 15 and over."
         ),
         _CASES,
     ),
@@ -34,7 +35,8 @@ IMPACTS = (
         "treatment_cost",
         _("Cost of treatment"),
         _(
-            "ART, laboratory tests, opportunistic infections, cotrimoxazole, TB, nutrition, visits and bed-days together."
+            "ART, laboratory tests, opportunistic infections, cotrimoxazole, TB, nutrition, "
+            "visits and bed-days together."
         ),
         MONEY,
     ),

@@ -53,11 +53,11 @@ def faults(spec: TableSpec, values: Array) -> Iterator[tuple[Cell, Text]]:
     for row, column in _where((values < low) | (values > high)):
         yield (row, column), _out_of_range(spec.rows[row], values[row, column])
     for row in spec.whole_rows:
-        for column in np.flatnonzero(values[row] % 1 > 0):
+        for column in np.flatnonzero(values[row] % 1 > 0).tolist():
             yield (row, column), _("This needs a whole number.")
     if spec.ordered:
         smaller, larger = (spec.row_index[row] for row in spec.ordered)
-        for column in np.flatnonzero(values[smaller] > values[larger]):
+        for column in np.flatnonzero(values[smaller] > values[larger]).tolist():
             yield (
                 (larger, column),
                 _('This is less than "{row}".').format(row=spec.rows[smaller].label),
@@ -67,7 +67,7 @@ def faults(spec: TableSpec, values: Array) -> Iterator[tuple[Cell, Text]]:
         yield (row, column), _("This cell needs a number.")
     for groups in spec.alternative_rows:
         filled = np.array([~empty[group].all(axis=0) for group in groups])
-        for column in np.flatnonzero(filled.sum(axis=0) != 1):
+        for column in np.flatnonzero(filled.sum(axis=0) != 1).tolist():
             if filled[:, column].any():
                 row = groups[np.flatnonzero(filled[:, column])[-1]][0]
                 yield (row, column), _("Use one unit in a year: a number or a percent, not both.")

@@ -48,7 +48,7 @@ def _migrants(file: DataFile, survival: Array) -> Array:
     sums = pattern.sum(axis=1, keepdims=True)
     groups = totals * pattern / np.where(sums == 0, 100, sums)
     migrants = beers.ordinary(groups)
-    alive = np.cumprod(survival.reshape(2, AGES + 1, -1)[:, :5, :1], axis=1)
+    alive = np.cumprod(survival.reshape(2, AGES + 1, -1)[:, :5, :1], axis=1, dtype=np.float64)
     migrants[:, :5] = groups[:, :1] * share(alive, alive.sum(axis=1, keepdims=True), empty=0.2)
     if file.mid_year:  # Half of them have had a birthday by the next 1 July.
         older = migrants[:, :OLDEST] / 2
@@ -121,7 +121,7 @@ def adult_treatment(file: DataFile) -> Found:
 
 
 def _adjusted(numbers: Array, reallocated: Array | float, factor: Array) -> Array:
-    """A region cannot give away more patients than it has; a negative count stays, to be refused."""
+    """A region cannot give away more than it has. A negative count stays, to be refused."""
     return np.where(numbers < 0, numbers, np.maximum(numbers + reallocated, 0) * factor)
 
 

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from estimation.engine.arrays import Array
+from estimation.engine.arrays import Array, same
 from estimation.engine.inputs import Inputs, Place, SpectrumFile
 from estimation.engine.tables import TABLES
 from estimation.engine.tables.cells import require_valid
@@ -68,7 +68,8 @@ def read_pjnz(archive: Archive, name: str, model: str = "spectrum") -> Inputs:
         epidemic=epidemic,
         orphans=orphans,
         incidence_factor=file.by_year("IncidenceAdjustmentFactor MV", 1, absent=1)[0],
-        own_tables=tuple(tables),
+        # A file has no say on the orphan method, unless it marks the epidemic as concentrated.
+        own_tables=tuple(k for k in tables if k != "orphan_method" or not same(tables[k], method)),
         single_ages=saved.by_single_ages(file, "NewInfections") is not None,
         unused=tuple(dict.fromkeys(unused(file, archive.names))),
         notices=tuple(notices),

@@ -57,7 +57,7 @@ def _layouts(sheet: Sheet, rows: Labels, columns: Labels) -> Iterator[Layout]:
         order = sorted(lines)
         for index, header in enumerate(order[:_LINES_SEARCHED]):
             labels = list(lines[header].items())[:_CELLS_SEARCHED]
-            series = {at: row for at, label in labels if (row := rows.find(label)) is not None}
+            series = {at: found for at, label in labels if (found := rows.find(label)) is not None}
             below = [lines[line] for line in order[index + 1 : index + 1 + _CELLS_SEARCHED]]
             places = (
                 sorted({at for line in below[:5] for at in line} - series.keys()) if series else []

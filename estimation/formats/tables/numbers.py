@@ -40,7 +40,7 @@ def _mark_of(found: re.Match[str]) -> str:
 
 
 def decimal_mark(cells: Iterable[Content]) -> str:
-    """The mark that the clear cells of a table agree on, "" if none shows it, "?" if they differ."""
+    """The mark that a table's clear cells agree on: "" if none shows it, "?" if they differ."""
     found = (_parts(cell) for cell in cells if isinstance(cell, str))
     marks = {_mark_of(parts) for parts in found if parts} - {""}
     return "?" if len(marks) > 1 else "".join(marks)

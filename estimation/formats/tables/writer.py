@@ -94,8 +94,8 @@ def write_xls(lines: Iterable[Line], name: str) -> bytes:
 def write_ods(lines: Iterable[Line], name: str) -> bytes:
     def element(cell: str | float) -> str:
         if isinstance(cell, str):
-            text = escape(_CONTROL.sub("", cell))
-            return f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
+            text = f"<text:p>{escape(_CONTROL.sub('', cell))}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
         if math.isnan(cell):
             return "<table:table-cell/>"
         return f'<table:table-cell office:value-type="float" office:value="{cell!r}"/>'

@@ -65,11 +65,11 @@ class Draft:
         fits = len(base) == len(self.base) and (self.spec.by_year or base.shape == self.base.shape)
         if not fits or not re.fullmatch(r"\d{4}", year):
             raise InputError(_("This page is out of date. Copy your figures, and reload it."))
-        notes = (
+        base_note, note = (
             form.get(name, "").replace("\r\n", "\n").replace("\0", "").strip()
             for name in ("base_note", "note")
         )
-        draft = Draft(self.spec, int(year), digest, base, *notes)
+        draft = Draft(self.spec, int(year), digest, base, base_note, note)
         draft.mark = form.get("decimal_mark", "") if form.get("decimal_mark") in (".", ",") else ""
         own_mark = locale_mark()
         for name, text in form.items():

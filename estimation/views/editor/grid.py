@@ -25,7 +25,8 @@ def grid_html(
 
     def row_heading(index: int, scope: str) -> str:
         row, unit = spec.rows[index], escape(unit_of(spec.rows[index], currency))
-        return f'<th scope="{scope}" id="r{index}">{escape(row.label)} <span class="unit">{unit}</span></th>'
+        words = f'{escape(row.label)} <span class="unit">{unit}</span>'
+        return f'<th scope="{scope}" id="r{index}">{words}</th>'
 
     def column_heading(index: int, scope: str) -> str:
         return f'<th scope="{scope}" id="k{index}">{escape(columns[index].label)}</th>'
@@ -42,7 +43,8 @@ def grid_html(
             shown = escape(text) if cell in draft.texts else text
             return f'<td><input {common} value="{shown}"{"" if is_editable else " readonly"}></td>'
         options = "".join(
-            f'<option value="{escape(choice.id)}"{" selected" * (choice.id == text)}>{escape(choice.label)}</option>'
+            f'<option value="{escape(choice.id)}"{" selected" * (choice.id == text)}>'
+            f"{escape(choice.label)}</option>"
             for choice in row.choices
         )
         return f"<td><select {common}{'' if is_editable else ' disabled'}>{options}</select></td>"

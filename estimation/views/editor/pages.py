@@ -91,7 +91,7 @@ def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
         request,
         Draft.fresh(_spec(inputs, key), inputs, state),
         inputs,
-        shown and storage.results_of(shown),
+        storage.results_of(shown) if shown else None,
     )
     if request.method != "POST":
         return _page(access, bench, Outcome())
@@ -211,7 +211,7 @@ def result(request: HttpRequest, access: Access, key: str) -> HttpResponse:
         )
         notices = [(n, cell_address(access.projection, n)) for n in now.notices if n.table == key]
         answer["figure"] = figures.result_figure(
-            TABLES[key], now, earlier and storage.results_of(earlier), surveys
+            TABLES[key], now, storage.results_of(earlier) if earlier else None, surveys
         )
         answer["warnings"] = render_to_string("parts/warnings.html", {"warnings": notices})
         answer["basis"] = f"{now.basis()}."

@@ -101,7 +101,8 @@ def _selected_runs(bench: Bench, fewest: int) -> list[list[Cell]]:
     if not found:
         raise InputError(
             _(
-                "Select at least {count} cells in a line first: drag over them, or hold Shift and use the arrows."
+                "Select at least {count} cells in a line first: drag over them, or hold Shift "
+                "and use the arrows."
             ).format(count=fewest)
         )
     return found
@@ -197,9 +198,9 @@ def fill_with(bench: Bench) -> None:
         if filling.id == wanted:
             cells = {
                 cell: value for cell, value in np.ndenumerate(filling.values()) if draft.has(cell)
-            }  # type: ignore[arg-type]
+            }
             bench.epp = bench.inputs.epp if wanted == "epp" else None
-            if not draft.fill(cells, exact=True):  # type: ignore[arg-type]
+            if not draft.fill(cells, exact=True):
                 bench.remarks.append(_("The table already has these values."))
 
 

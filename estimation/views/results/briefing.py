@@ -41,7 +41,8 @@ def _sentences(viewing: Viewing, year: int) -> Iterator[Text]:
 
     yield _(
         "In {year}, about {orphans} children under 18 are orphans: {percent}% of all children. "
-        "About {aids} of them ({share}%) have lost a parent to AIDS, and {double} have lost both parents."
+        "About {aids} of them ({share}%) have lost a parent to AIDS, and {double} have lost both "
+        "parents."
     ).format(
         year=year,
         orphans=count("orphans_total"),
@@ -56,11 +57,14 @@ def _sentences(viewing: Viewing, year: int) -> Iterator[Text]:
     )
     if year < last:
         yield _(
-            "By {last}, the projection has about {orphans} orphans, of whom {aids} are AIDS orphans."
+            "By {last}, the projection has about {orphans} orphans, of whom {aids} are AIDS "
+            "orphans."
         ).format(last=last, orphans=count("orphans_total", last), aids=count("orphans_aids", last))
     yield _(
-        "About {hiv} people live with HIV in {year}, which is {prevalence}% of those aged 15-49, and "
-        "{coverage}% of them are on ART. There are about {infections} new infections and {deaths} AIDS deaths."
+        "About {hiv} people live with HIV in {year}, which is {prevalence}% of those aged 15-49, "
+        "and "
+        "{coverage}% of them are on ART. There are about {infections} new infections and "
+        "{deaths} AIDS deaths."
     ).format(
         hiv=count("hiv_population"),
         year=year,
@@ -80,17 +84,20 @@ def _limits(viewing: Viewing) -> Iterator[Text]:
     yield _("Incidence is an input: more treatment lowers deaths here, but not adult infections.")
     if viewing.results.orphans_matched:
         yield _(
-            "Orphans start from Spectrum's saved figures. Orphansite's own method gives fewer AIDS orphans once ART is widespread."
+            "Orphans start from Spectrum's saved figures. Orphansite's own method gives fewer "
+            "AIDS orphans once ART is widespread."
         )
     else:
         yield _(
-            "Orphans come from Orphansite's method, which gives fewer AIDS orphans than Spectrum once ART is widespread."
+            "Orphans come from Orphansite's method, which gives fewer AIDS orphans than Spectrum "
+            "once ART is widespread."
         )
     if viewing.results.model == "aim":
         yield _("The AIM model is weakest on deaths in the years when ART grows fast.")
     if viewing.inputs.un_data:
         yield _(
-            "Mortality from other causes is worked out from UN data, so orphans from other causes are approximate."
+            "Mortality from other causes is worked out from UN data, so orphans from other "
+            "causes are approximate."
         )
     yield from (notice.text for notice in viewing.results.notices[:_MOST_WARNINGS])
 

@@ -29,7 +29,8 @@ _DIFFERENCES = {
 _MOST_COMPARED = 7
 UNMATCHED_NOTE = _(
     "Both sides of a comparison without AIDS or treatment run unmatched, on the model {model}. "
-    "Treatment is ART, PMTCT and cotrimoxazole. Incidence is an input, so treatment does not change it."
+    "Treatment is ART, PMTCT and cotrimoxazole. Incidence is an input, so treatment does not "
+    "change it."
 )
 
 
@@ -45,10 +46,9 @@ def counterfactual_results(viewing: Viewing, names: list[str]) -> dict[str, Resu
 
 
 def difference(label: object, minuend: Series, subtrahend: Series) -> Series:
-    known = minuend.values is not None and subtrahend.values is not None
-    return replace(
-        minuend, label=str(label), values=minuend.values - subtrahend.values if known else None
-    )  # type: ignore[operator]
+    if minuend.values is None or subtrahend.values is None:
+        return replace(minuend, label=str(label), values=None)
+    return replace(minuend, label=str(label), values=minuend.values - subtrahend.values)
 
 
 def _observed(

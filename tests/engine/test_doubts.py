@@ -1,0 +1,36 @@
+import pytest
+
+from estimation import api
+from tests.support.editing import with_cells
+
+
+def test_the_example_raises_no_doubt(example):
+    assert api.project(example).notices == ()
+
+
+@pytest.mark.parametrize(
+    ("key", "row", "year", "value", "words"),
+    [
+        (
+            "adult_art",
+            "female_number",
+            2008,
+            300_000,
+            "more people are on ART than need it in 2008",
+        ),
+        ("child_art", "number", 2020, 900_000, "more people are on ART than need it in 2020"),
+        ("pmtct", "option_a_number", 2020, 900_000, "More women get PMTCT than need it in 2020"),
+        ("incidence", "percent", 2020, 8, "tenfold or more from the year before in 2020-2021"),
+        ("adult_art", "male_percent", 2025, 0.85, "in 2025 looks like a proportion"),
+        ("incidence", "percent", 1970, 1, "already under way in 1970"),
+    ],
+)
+def test_a_doubtful_cell_is_named_and_linked(example, key, row, year, value, words):
+    notices = api.project(with_cells(example, key, row, {year: value})).notices
+    found = [(notice.table, notice.column) for notice in notices if words in str(notice)]
+    assert found == [(key, year - 1970)]
+
+
+def test_saved_results_say_that_they_ignore_an_edit(made_up_file):
+    inputs = with_cells(api.read(made_up_file, "saved"), "incidence", "percent", {2020: 1})
+    assert "ignore edits" in str(api.project(inputs).notices[0])

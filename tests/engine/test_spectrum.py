@@ -1,0 +1,169 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from estimation import api
+from estimation.engine.spectrum.parameters import parameters
+from tests.support import shared
+from tests.support.editing import assert_sound, at, with_adult_art, with_cells
+from tests.support.strategies import varied
+
+# Percent from the saved results, the worst of 2000, 2010 and 2020; then four figures of 2020.
+PARITY = {
+    shared.MALAWI: ("0.1 1.3 0.0 -6.8 0.3 0.1 3.0 1.4 0.9", [948_746, 11_374, 68_129, 2_528]),
+    shared.NORTHERN: ("0.1 1.3 0.0 -7.1 0.3 1.3 1.0 2.0 0.9", [92_800, 1_060, 4_990, 218]),
+    shared.TEST_CASE: ("0.0 0.0 0.0 12.9 -2.2 0.0 0.0 0.0 0.0", [413_820, 96, 9_625, 657]),
+    shared.FRANCE: ("0.0 2.5 0.0 -30.5 11.5 1.1 -2.4 -3.0 2.8", [181_690, 551, 1_194, 103]),
+    shared.NORTHERN_2019: (
+        "-0.2 -2.4 -0.1 -7.1 0.5 8.7 11.8 -8.4 -2.6",
+        [77_122, 1_171, 5_694, 211],
+    ),
+    shared.BOTSWANA: ("-0.6 -2.2 -0.3 5.7 -1.6 -3.0 -2.4 -16.2 -2.4", [380_069, 3_901, 6_678, 251]),
+    shared.DOMINICAN: ("0.0 3.1 -0.1 11.8 0.0 12.5 56.7 36.6 8.7", [66_229, 1_538, 1_208, 72]),
+}
+
+
+@pytest.fixture(scope="module")
+def inputs(made_up_file):
+    return api.read(made_up_file, "spectrum")
+
+
+@pytest.mark.parametrize("name", PARITY)
+def test_the_engine_agrees_with_the_file_as_closely_as_it_should(name):
+    series = api.agreement(shared.read(name, "spectrum")).series
+    engine, saved = series["spectrum"], series["saved"]
+    gaps = (
+        100
+        * (np.divide(engine, saved, out=np.ones_like(saved), where=saved > 0) - 1)[:, [30, 40, 50]]
+    )
+    worst = gaps[np.arange(9), np.abs(gaps).argmax(axis=1)]
+    assert worst == approx([float(gap) for gap in PARITY[name][0].split()], abs=0.5)
+    assert engine[[1, 3, 5, 6], 50] == approx(PARITY[name][1], rel=0.002, abs=1)
+
+
+@pytest.mark.parametrize("name", shared.ALL_FILES[:4])
+def test_before_art_the_engine_equals_a_recent_file(name):
+    series = api.agreement(shared.read(name, "spectrum")).series
+    assert series["spectrum"][:, 25] == approx(series["saved"][:, 25], rel=0.001, abs=1e-3)
+
+
+def test_parameters_have_their_check_sums():
+    given = parameters(shared.read(shared.MALAWI, "spectrum"))
+    sums = {
+        "netmigr_adj": -125_563,
+        "asfr": 356.179,
+        "incidinput": 0.475308,
+        "incrr_age": 762.707,
+        "cd4_prog": 396.269,
+        "art_mort": 159.935,
+        "artcd4elig_idx": 131,
+        "PMTCT": 594_089,
+        "PMTCT_dropout": 430.57,
+        "PMTCT_transmission_rate": 1.87475,
+        "vertical_transmission_rate": 2.4531,
+        "hc1_cd4_mort": 22.7934,
+        "hc2_art_mort": 2.22485,
+        "hc_art_elig_cd4": 2_880,
+        "hc_art_mort_rr": 5_345.9,
+    }
+    assert {name: given[name].sum() for name in sums} == approx(sums, rel=1e-5)
+    assert (len(given), given["t_ART_start"], given["hc_art_start"]) == (90, 34, 34)
+
+
+def test_extending_changes_no_earlier_year(inputs):
+    longer = api.project(api.with_last_year(inputs, 2100))
+    assert_sound(longer)
+    assert longer.series("aids_deaths")[:61] == approx(api.project(inputs).series("aids_deaths"))
+
+
+@pytest.mark.parametrize("mid_year", [False, True])
+def test_art_restated_as_numbers_gives_the_same_epidemic(inputs, mid_year):
+    """Left to itself, leapfrog would start nobody in the first year of numbers."""
+    inputs = replace(inputs, file=replace(inputs.file, mid_year=mid_year))
+    usual = api.project(inputs)
+    for sex in ("male", "female"):
+        on_art = usual.series("on_art", sex, "15+")
+        december = (on_art[:-1] + on_art[1:]) / 2 if mid_year else on_art
+        inputs = with_cells(
+            inputs,
+            "adult_art",
+            f"{sex}_number",
+            {y: december[y - 1970] for y in (2012, 2013, 2014)},
+        )
+    restated = api.project(inputs)
+    for name in ("on_art", "aids_deaths"):
+        assert restated.series(name, age="15+") == approx(usual.series(name, age="15+"), rel=0.03)
+
+
+def test_child_art_may_change_unit_and_age_grouping(inputs):
+    usual = api.project(inputs)
+    wanted = at(usual, 2015, "on_art", "0-14")
+    as_number = with_cells(inputs, "child_art", "number", {2015: wanted})
+    by_age = inputs
+    for row in ("0-4", "5-9", "10-14"):
+        ages = slice(int(row.split("-")[0]), int(row.split("-")[1]) + 1)
+        by_age = with_cells(
+            by_age, "child_art", f"{row}_number", {2015: usual.epidemic.art[:, ages, 45].sum()}
+        )
+    for changed in (as_number, by_age):
+        assert at(api.project(changed), 2015, "on_art", "0-14") == approx(wanted, rel=0.05)
+
+
+def test_cotrimoxazole_far_above_need_is_full_coverage(inputs):
+    years = range(2010, 2020)
+    far = api.project(with_cells(inputs, "cotrimoxazole", "number", dict.fromkeys(years, 1e8)))
+    full = api.project(with_cells(inputs, "cotrimoxazole", "percent", dict.fromkeys(years, 100)))
+    assert far.series("aids_deaths") == approx(full.series("aids_deaths"))
+
+
+@pytest.mark.parametrize("model", ["aim", "spectrum"])
+@pytest.mark.parametrize(
+    "key",
+    [
+        "incidence",
+        "fertility",
+        "fertility_pattern",
+        "incidence_age_ratio",
+        "incidence_sex_ratio",
+        "birth_sex_ratio",
+        "hiv_fertility",
+        "art_fertility",
+        "art_eligibility",
+        "adult_art",
+        "pmtct",
+        "child_art",
+        "breastfeeding",
+    ],
+)
+def test_a_table_of_zeros_gives_sound_results(inputs, model, key):
+    assert_sound(
+        api.project(replace(inputs, model=model).with_tables({key: 0 * inputs.tables[key]}))
+    )
+
+
+@pytest.mark.parametrize("model", ["aim", "spectrum"])
+@pytest.mark.parametrize(
+    "key",
+    ["adult_art", "child_art", "cotrimoxazole", "art_dropout", "breastfeeding", "pmtct_retention"],
+)
+def test_a_table_at_100_percent_gives_sound_results(inputs, model, key):
+    assert_sound(
+        api.project(replace(inputs, model=model).with_tables({key: 0 * inputs.tables[key] + 100}))
+    )
+
+
+@given(st.data())
+def test_any_valid_inputs_give_sound_results(inputs, data):
+    assert_sound(api.project(data.draw(varied(inputs))))
+
+
+def test_edits_that_leapfrog_follows_badly_are_named(inputs):
+    cut = with_adult_art(inputs, "percent", {2025: 10})
+    cut = with_cells(cut, "art_eligibility", "cd4", {2027: 200})
+    warnings = " ".join(map(str, api.project(cut).notices))
+    assert "More adults stay on ART in 2025" in warnings
+    assert "threshold falls in 2027" in warnings

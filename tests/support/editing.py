@@ -1,0 +1,30 @@
+import numpy as np
+
+from estimation.engine.tables import TABLES
+from estimation.engine.tables.cells import edited
+
+
+def with_cells(inputs, key, row, by_year):
+    """Type values into one row of a table, as its editor would."""
+    spec = TABLES[key]
+    cells = {(spec.row_index[row], year - inputs.first_year): v for year, v in by_year.items()}
+    return inputs.with_tables({key: edited(spec, inputs.tables[key], cells)})
+
+
+def with_adult_art(inputs, unit, by_year):
+    for sex in ("male", "female"):
+        inputs = with_cells(inputs, "adult_art", f"{sex}_{unit}", by_year)
+    return inputs
+
+
+def at(results, year, indicator, age="", sex="both"):
+    return results.series(indicator, sex, age)[year - results.first_year]
+
+
+def assert_sound(results):
+    epidemic = results.epidemic
+    for name, values in {**epidemic.core(), **epidemic.extras, **results.orphans}.items():
+        assert np.isfinite(values).all(), name
+        assert values.min() >= -1e-9 * epidemic.population.max(), name
+    assert (epidemic.art <= epidemic.hiv).all()
+    assert (epidemic.hiv <= epidemic.population).all()

@@ -1,0 +1,43 @@
+"""Real files, read where they lie. They are not part of this repository."""
+
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from estimation import api
+
+ROOT = Path(__file__).resolve().parents[2]
+FOLDER = ROOT.parent / "shared"
+MALAWI = "demo_mwi2024_v6.36.PJNZ"
+NORTHERN = "demo_mwi2024_northern_small.pjnz"
+NORTHERN_2019 = "demo_mwi2019_northern.PJNZ"
+FRANCE = "france_default.PJNZ"
+TEST_CASE = "bwa_aim-no-special-elig-numpmtct.PJNZ"
+BOTSWANA = "Botswana2018.PJNZ"
+DOMINICAN = "DominicanRepublic2017.PJNZ"
+ALL_FILES = (MALAWI, NORTHERN, TEST_CASE, FRANCE, NORTHERN_2019, BOTSWANA, DOMINICAN)
+
+
+def _present(path):
+    if not path.exists():
+        pytest.skip(f"../shared/{path.relative_to(FOLDER)} is not there")
+    return path
+
+
+def spectrum_file(name):
+    return _present(FOLDER / "spectrum-files" / name)
+
+
+def un_folder(name):
+    return _present(FOLDER / "un-data" / name)
+
+
+@cache
+def read(name, model):
+    return api.read(spectrum_file(name), model)
+
+
+@cache
+def projected(name, model):
+    return api.project(read(name, model))
