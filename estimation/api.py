@@ -11,7 +11,7 @@ Bad input raises `InputError`, whose message names the place and the cause.
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -64,7 +64,6 @@ class UnusedDataWarning(UserWarning):
     """Part of a table file was passed over."""
 
 
-@dataclass(frozen=True, eq=False)
 class Results(engine_results.Results):
     def frame(self, indicators: Iterable[str] | None = None) -> "pd.DataFrame":
         """The columns of `orphansite project`, for the indicators named or else for all."""

@@ -106,6 +106,9 @@ class Inputs:
     un_data: UnData | None = None
     country: CountrySetup | None = None
 
+    def __repr__(self) -> str:
+        return f"<Inputs {self.name!r}, {self.model}, {self.first_year}-{self.last_year}>"
+
     @property
     def years(self) -> range:
         return range(self.first_year, self.last_year + 1)

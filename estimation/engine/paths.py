@@ -36,7 +36,11 @@ def interpolated(start: float, end: float, count: int, shape: Shape = Shape.LINE
         along = 1 - np.exp(-_FRONT_LOADING * along)
     elif shape is Shape.EXPONENTIAL and start != end:
         # A constant rate of growth, where the ends allow one; else the mirror of front-loading.
-        along = (end / start) ** along if start * end > 0 else np.exp(_FRONT_LOADING * along)
+        along = (
+            (end / start) ** along
+            if 1e-9 < start / (end or np.inf) < 1e9
+            else np.exp(_FRONT_LOADING * along)
+        )
     values: Array = start + (end - start) * (along - along[0]) / ((along[-1] - along[0]) or 1)
     values[-1] = end
     return values

@@ -41,6 +41,9 @@ class Results:
     currency: str = "US$"
     costs_are_illustrative: bool = True
 
+    def __repr__(self) -> str:
+        return f"<Results, {self.years[0]}-{self.years[-1]}. {self.basis()}>"
+
     @property
     def years(self) -> range:
         return range(self.first_year, self.first_year + self.epidemic.year_count)

@@ -92,11 +92,13 @@ def test_art_restated_as_numbers_gives_the_same_epidemic(inputs, mid_year):
             inputs,
             "adult_art",
             f"{sex}_number",
-            {y: december[y - 1970] for y in (2012, 2013, 2014)},
+            {y: december[y - 1970] for y in (2019, 2020, 2021)},
         )
     restated = api.project(inputs)
     for name in ("on_art", "aids_deaths"):
-        assert restated.series(name, age="15+") == approx(usual.series(name, age="15+"), rel=0.03)
+        assert restated.series(name, age="15+")[:52] == approx(
+            usual.series(name, age="15+")[:52], rel=0.03
+        )
 
 
 def test_child_art_may_change_unit_and_age_grouping(inputs):

@@ -64,12 +64,12 @@ def _demography(inputs: Inputs) -> Parameters:
         "projection_start_year": int(inputs.first_year),
         "projection_period": "midyear" if inputs.mid_year else "calendar",
         "hts_per_year": _STEPS_A_YEAR,
-        "basepop": inputs.tables["base_population"],
+        "basepop": np.maximum(inputs.tables["base_population"], _TINY),
         "Sx": given.survival.transpose(1, 0, 2),
         "tfr": fertility.sum(axis=0),
         "asfr": fertility,
         "hc_age_specific_fertility_rate": fertility,
-        "births_sex_prop": np.array([given.boys, 1 - given.boys]),
+        "births_sex_prop": np.maximum([given.boys, 1 - given.boys], _TINY),
         "netmigr_adj": given.migrants.transpose(1, 0, 2),
     }
 

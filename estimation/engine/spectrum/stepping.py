@@ -5,6 +5,7 @@ from typing import Any
 
 import leapfrog_py
 import numpy as np
+from numpy.typing import NDArray
 
 from estimation.engine.arrays import ADULT, END_OF_FERTILITY, Array, share
 from estimation.engine.prevalence import solve_incidence
@@ -13,6 +14,14 @@ from estimation.engine.spectrum.parameters import Parameters
 Output = dict[str, Array]  # Years lie on the last axis.
 State = dict[str, Any]
 _CONFIGURATION = "Spectrum"
+_NEXT_TO_NOBODY = 1e-9  # leapfrog divides by each age's population.
+_HUNDREDTH_OF_A_CHILD = 0.01
+_WITH_HIV = {
+    **dict.fromkeys(("p_hivpop", "p_infections", "p_hiv_deaths"), slice(None)),
+    **dict.fromkeys(("hc1_hivpop", "hc1_artpop"), slice(0, 5)),
+    **dict.fromkeys(("hc2_hivpop", "hc2_artpop"), slice(5, ADULT)),
+    **dict.fromkeys(("h_hivpop", "h_artpop"), slice(ADULT, None)),
+}
 
 
 def run_leapfrog(given: Parameters, years: range, prevalence: Array) -> Output:
@@ -23,6 +32,9 @@ def run_leapfrog(given: Parameters, years: range, prevalence: Array) -> Output:
     special = np.flatnonzero((to_number.any(axis=0) | ~np.isnan(prevalence))[1:]) + 1
     plain = int(special[0]) if special.size else len(years)
     out: Output = leapfrog_py.run_model(given, _CONFIGURATION, years[:plain])
+    if emptied := np.flatnonzero(_needs_mending(out)).tolist():
+        plain = emptied[0]
+        out = {name: values[..., :plain] for name, values in out.items()}
     if plain == len(years):
         return out
 
@@ -43,15 +55,43 @@ def run_leapfrog(given: Parameters, years: range, prevalence: Array) -> Output:
     }
 
 
+def _impossible(state: State) -> NDArray[np.bool_]:
+    """Ages with fewer than nobody, or with more people with HIV than people.
+
+    leapfrog lets more emigrate than there are, and infects the children of a year with no births.
+    """
+    people, with_hiv = state["p_totpop"], state["p_hivpop"]
+    return np.asarray((people < 0) | (with_hiv > people) | (with_hiv < -0.01 * people - 1e-6))
+
+
+def _needs_mending(state: State) -> NDArray[np.bool_]:
+    """By year, or for one. With dropout near 100%, leapfrog also takes dead children off ART."""
+    lowest = np.minimum(
+        *(state[f"{group}_artpop"].min(axis=(0, 1, 2, 3)) for group in ("hc1", "hc2"))
+    )
+    return np.asarray(_impossible(state).any(axis=(0, 1)) | (lowest < -_HUNDREDTH_OF_A_CHILD))
+
+
+def _mended(state: State) -> State:
+    kept = ~_impossible(state)
+    cleared = {
+        name: np.asfortranarray(np.maximum(state[name], 0) * kept[ages])
+        for name, ages in _WITH_HIV.items()
+    }
+    people = np.asfortranarray(np.maximum(state["p_totpop"], _NEXT_TO_NOBODY))
+    return state | cleared | {"p_totpop": people}
+
+
 class _Stepper:
     def __init__(self, given: Parameters, state: State) -> None:
         self.given, self.before, self.after = given, state, state
 
     def step(self, t: int) -> State:
         previous_year = self.given["projection_start_year"] + t - 1
-        self.after = leapfrog_py.run_model_single_year(
+        state = leapfrog_py.run_model_single_year(
             self.given, _CONFIGURATION, self.before, previous_year
         )
+        self.after = _mended(state) if _needs_mending(state) else state
         return self.after
 
     def prevalence_after(self, t: int, incidence: float) -> float:

@@ -68,7 +68,9 @@ def orphans(file: DataFile) -> dict[str, Array]:
     rows = by_parent.by_year(9)
     found = dict(zip(("total", "aids"), distinct.by_year([0, 2]), strict=True))
     for index, parent in enumerate(("maternal", "paternal", "double")):
-        found[f"{parent}_aids"], found[f"{parent}_non_aids"] = rows[3 * index + 1 : 3 * index + 3]
+        # The saved causes need not add up to the saved whole, and it is the whole that is quoted.
+        whole, aids = rows[3 * index : 3 * index + 2]
+        found[f"{parent}_aids"], found[f"{parent}_non_aids"] = aids, whole - aids
     new = file.by_year("AllAIDSNewOrph MV", 1, absent=0)[0]
     if new.any():
         found["new"] = new

@@ -1,0 +1,122 @@
+import io
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from pytest import approx
+
+from estimation import api
+from orphansite.cli.main import main
+from tests.support.servers import orphansite
+from tests.support.shared import ROOT
+
+FIXED_IDS = """population births hiv_population hiv_prevalence hiv_incidence new_infections
+    aids_deaths art_need on_art pmtct_need orphans_total orphans_aids orphans_maternal
+    orphans_maternal_aids orphans_paternal orphans_paternal_aids orphans_double orphans_new
+    treatment_cost tb_cases"""
+
+
+@pytest.fixture
+def project(capsys):
+    def run(*arguments):
+        status = main(["project", *map(str, arguments)])
+        out, err = capsys.readouterr()
+        return (
+            status,
+            pd.read_csv(io.StringIO(out), float_precision="round_trip") if out else None,
+            err,
+        )
+
+    return run
+
+
+def test_the_command_prints_what_python_gives(made_up_file):
+    done = orphansite("project", made_up_file, "--model", "aim", "--match-saved")
+    printed = pd.read_csv(io.StringIO(done.stdout), float_precision="round_trip")
+    assert printed.equals(api.project(api.read(made_up_file, "aim", match_saved=True)).frame())
+    assert list(printed) == ["indicator", "sex", "age", "year", "value"]
+    assert set(FIXED_IDS.split()) <= set(printed["indicator"])
+    assert set(printed["age"]) == {
+        "all",
+        "0-14",
+        "0-17",
+        "15-49",
+        "15+",
+        "0-4",
+        "5-9",
+        "10-14",
+        "15-17",
+    }
+    assert "matched to the file's saved results" in done.stderr
+
+
+def test_a_calculation_needs_neither_django_nor_a_data_folder():
+    script = "import sys; from orphansite.cli.main import main; main(['project', '--country', 'MWI']); sys.exit('django' in sys.modules)"
+    assert (
+        subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True).returncode
+        == 0
+    )
+
+
+def test_a_spectrum_file_runs_on_spectrum_and_extends(project, made_up_file):
+    _status, rows, err = project(made_up_file, "--last-year", 2040, "--indicator", "births")
+    assert "Model: Spectrum" in err
+    assert list(rows["year"]) == list(range(1970, 2041))
+
+
+def test_an_export_is_a_source_and_keeps_its_choices(project, made_up_file, tmp_path):
+    api.export(api.read(made_up_file, "aim", match_orphans=True), tmp_path / "a.orphansite")
+    assert "orphans matched" in project(tmp_path / "a.orphansite")[2]
+    assert "orphans matched" not in project(tmp_path / "a.orphansite", "--no-match-orphans")[2]
+
+
+def test_a_country_takes_its_epidemic_from_a_table(project, tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "year,percent\n" + "".join(f"{year},0.5\n" for year in range(1990, 2021))
+    )
+    arguments = (
+        "--country",
+        "mwi",
+        "--first-year",
+        1980,
+        "--variant",
+        "low",
+        "--table",
+        f"incidence={tmp_path / 'a.csv'}",
+    )
+    status, rows, err = project(*arguments, "--indicator", "hiv_incidence")
+    incidence = rows.query("sex == 'both' and age == '15-49'").set_index("year")["value"]
+    assert status == 0
+    assert list(incidence[[1980, 1989, 1990, 2020, 2021]]) == approx([0, 0, 0.5, 0.5, 0])
+    assert "World Population Prospects" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("", "either a SOURCE file or --country"),
+        ("nowhere.PJNZ", "nowhere.PJNZ: There is no such file"),
+        ("--country XXX", 'no country "XXX"'),
+        ("--country MWI --last-year 2200", "1950-2100"),
+        ("--country MWI --match-saved", "no file to match"),
+        ("--country MWI --indicator orphans", 'no indicator "orphans"'),
+        ("--country MWI --table incidence", "KEY=FILE"),
+        ("--country MWI --table nothing=TABLE", 'no input table "nothing"'),
+        ("--country MWI --table incidence=TABLE", "cell B2.*--decimal-mark"),
+        ("FILE --variant low", "--variant needs --country"),
+        ("FILE --table cd4_deaths=TABLE", "cannot be edited"),
+        ("FILE --model saved --table incidence=TABLE", "does not read"),
+        ("FILE --model saved --last-year 2040", "saved results end in 2030"),
+        ("FILE --model saved --indicator art_need", "not available"),
+    ],
+)
+def test_bad_input_is_one_message_and_status_2(project, made_up_file, tmp_path, arguments, cause):
+    (tmp_path / "a.csv").write_text("year;percent\n2020;1,234")
+    given = [
+        word.replace("FILE", str(made_up_file)).replace("TABLE", str(tmp_path / "a.csv"))
+        for word in arguments.split()
+    ]
+    status, rows, err = project(*given)
+    assert (status, rows, err.count("\n")) == (2, None, 1)
+    assert pd.Series([err]).str.contains(cause).all(), err
