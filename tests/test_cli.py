@@ -52,7 +52,10 @@ def test_the_command_prints_what_python_gives(made_up_file):
 
 
 def test_a_calculation_needs_neither_django_nor_a_data_folder():
-    script = "import sys; from orphansite.cli.main import main; main(['project', '--country', 'MWI']); sys.exit('django' in sys.modules)"
+    script = (
+        "import sys; from orphansite.cli.main import main; "
+        "main(['project', '--country', 'MWI']); sys.exit('django' in sys.modules)"
+    )
     assert (
         subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True).returncode
         == 0

@@ -10,6 +10,11 @@ Words = Text | str
 NOT_AVAILABLE = _("Not available with this model")
 
 
+def rounded(value: float, decimals: int) -> float:
+    """As Excel rounds: 0.35 goes up to 0.4, though as a float it is a hair less."""
+    return round(value * (1 + 2e-15), decimals) + 0.0
+
+
 @dataclass(frozen=True, eq=False)
 class Series:
     """`values` is None where the model cannot give it, and NaN where one figure is missing."""

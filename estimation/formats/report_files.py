@@ -8,7 +8,7 @@ from typing import Any
 from estimation.engine.differences import described_settings
 from estimation.engine.inputs import Inputs
 from estimation.engine.origins import origin
-from estimation.engine.report import NOT_AVAILABLE, Report, Series
+from estimation.engine.report import NOT_AVAILABLE, Report, Series, rounded
 from estimation.engine.results import COLUMNS, Results
 from estimation.engine.tables import TABLES
 from estimation.engine.text import _
@@ -47,11 +47,11 @@ def _notes(report: Report, provenance: Sequence[str]) -> list[str]:
 def report_csv(report: Report, provenance: Sequence[str], delimiter: str = ",") -> bytes:
     """The table, rounded as on the page. What it is of comes after a blank line."""
 
-    def rounded(value: str | float, decimals: int) -> str | float:
-        return value if isinstance(value, str) or decimals < 0 else round(value, decimals) + 0.0
+    def shown(value: str | float, decimals: int) -> str | float:
+        return value if isinstance(value, str) or decimals < 0 else rounded(value, decimals)
 
     header, rows = _grid(report)
-    lines: list[Line] = [header, *([rounded(*cell) for cell in row] for row in rows), []]
+    lines: list[Line] = [header, *([shown(*cell) for cell in row] for row in rows), []]
     lines += [[note] for note in _notes(report, provenance)]
     lines += [[str(name), str(source)] for name, source in report.sources]
     return write_csv(lines, delimiter=delimiter)

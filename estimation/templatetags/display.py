@@ -9,7 +9,7 @@ from django.utils.formats import get_format
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
-from estimation.engine.report import NOT_AVAILABLE, Report, Series
+from estimation.engine.report import NOT_AVAILABLE, Report, Series, rounded
 from estimation.engine.text import _
 
 register = template.Library()
@@ -22,7 +22,7 @@ def number_formatter() -> Callable[[float, int], str]:
         {",": get_format("THOUSAND_SEPARATOR"), ".": get_format("DECIMAL_SEPARATOR")}
     )
     return lambda value, decimals: (
-        "" if math.isnan(value) else f"{value:z,.{decimals}f}".translate(marks)
+        "" if math.isnan(value) else f"{rounded(value, decimals):,.{decimals}f}".translate(marks)
     )
 
 

@@ -80,7 +80,10 @@ def old_workbook():
 def open_document():
     with zipfile.ZipFile(io.BytesIO(write_ods(PERCENT_CELLS, "Feuille1"))) as archive:
         content = archive.read("content.xml").decode()
-    padding = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
+    padding = (
+        '<table:table-row table:number-rows-repeated="1048000">'
+        '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
+    )
     content = content.replace('"float" office:value="0.', '"percentage" office:value="0.')
     return zipped({"content.xml": content.replace("</table:table>", f"{padding}</table:table>")})
 
@@ -194,7 +197,7 @@ def test_other_columns_are_passed_over_with_a_word(example, tmp_path):
     ("data", "key", "cause"),
     [
         (" \n", "incidence", "is empty"),
-        ("year,percent\n", "incidence", "no figures"),
+        ("year,percent\nnone yet,", "incidence", "no figures"),
         ("2020,1\n2021,2", "incidence", 'needs a header with "year" and any of: percent'),
         (
             "year,percent\n2020,150",

@@ -2,6 +2,7 @@ import io
 import itertools
 import re
 from dataclasses import replace
+from decimal import ROUND_HALF_UP, Decimal
 
 import openpyxl
 import plotly.graph_objects as go
@@ -28,6 +29,10 @@ def page(client, projection, rest):
     if response.context and response.context["figure"]:
         go.Figure(response.context["figure"])  # Plotly refuses what it does not know.
     return response
+
+
+def as_excel_shows(value):
+    return float(Decimal(f"{value:.15g}").quantize(Decimal("0.1"), ROUND_HALF_UP))
 
 
 def documented_places():
@@ -90,7 +95,8 @@ def test_downloads_equal_the_screen(owner, imported, name):
     )
     figures = list(book["Results"].iter_rows(min_col=labels + 1))[-len(screen) :]
     assert [
-        [None if cell.value is None else round(cell.value, 1) for cell in row] for row in figures
+        [None if cell.value is None else as_excel_shows(cell.value) for cell in row]
+        for row in figures
     ] == screen
     assert figures[-1][-1].number_format == "#,##0.0"
     assert ("Adult HIV incidence", "The Spectrum file made-up.PJNZ.") in book[
@@ -133,7 +139,8 @@ def test_every_view_of_orphans_opens_and_its_parts_add_up(owner, projection):
 
 
 def test_several_projections_and_counterfactuals_share_a_chart(owner, projection, imported):
-    query = f"indicators/?indicator=aids_deaths&with={projection.pk}&beside=no_aids&beside=no_treatment&form=bars"
+    query = f"indicators/?indicator=aids_deaths&with={projection.pk}&form=bars"
+    query += "&beside=no_aids&beside=no_treatment"
     response = page(owner, imported, query)
     columns = {str(series.label): series.values for series in response.context["report"].series}
     assert len(response.context["figure"]["data"]) == 5

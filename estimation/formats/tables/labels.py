@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime
+from functools import lru_cache
 
 from estimation.engine.tables.spec import VALUE, Item, Row, TableSpec
 from estimation.formats.tables.sheets import Content
@@ -18,19 +19,20 @@ _ALSO = {
 }
 
 
+@lru_cache(maxsize=4096, typed=True)
 def normalised(content: Content) -> str:
     """Without letter case, accents or punctuation."""
     text = f"{content:g}" if isinstance(content, float) else str(content)
-    plain = "".join(
-        c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c)
-    )
+    plain = unicodedata.normalize("NFKD", text[:200])
+    if not plain.isascii():
+        plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return "_".join(re.findall(r"[^\W_]+|[+<>%]", plain.casefold()))
 
 
 def _as_age_groups(content: Content) -> Iterator[str]:
     """Excel turns 5-9 and 10-14 into dates."""
     dates = [content] if isinstance(content, date) else []
-    if isinstance(content, str) and len(content) <= 6:
+    if isinstance(content, str) and len(content) <= 6 and "-" in content:
         for pattern, text in (("%d-%b-%Y", f"{content}-2000"), ("%b-%y", content)):
             with suppress(ValueError):
                 dates.append(datetime.strptime(text, pattern))

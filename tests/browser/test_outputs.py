@@ -1,0 +1,99 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.steps import downloaded, drawn, open_tool, press
+
+PAGES = (
+    "",
+    "inputs/",
+    "inputs/pmtct/",
+    "history/",
+    "history/2/",
+    "share/",
+    "settings/",
+    *(
+        f"results/{name}/"
+        for name in ("orphans", "indicators", "pyramid", "summary", "budget", "briefing")
+    ),
+)
+
+
+def test_choices_redraw_the_chart_and_live_in_the_address(page, projection):
+    page.goto(f"{projection}results/orphans/")
+    page.get_by_label("By", exact=True).select_option("age")
+    expect(page.locator(".legend")).to_contain_text("Ages 15-17")
+    page.get_by_label("Children", exact=True).select_option("0-14")
+    expect(page.locator(".legend")).not_to_contain_text("Ages 15-17")
+    page.reload()
+    assert list(drawn(page)) == ["Ages 0-4", "Ages 5-9", "Ages 10-14"]
+
+
+def test_the_pyramid_follows_its_slider(page, projection):
+    page.goto(f"{projection}results/pyramid/?year=2000")
+    page.get_by_label("Year", exact=True).focus()
+    for _step in range(3):
+        page.keyboard.press("ArrowRight")
+    expect(page.locator("figure h2")).to_have_text("Population by age and sex, 2003")
+
+
+def test_without_aids_appears_when_its_run_is_done(page, projection):
+    page.goto(f"{projection}results/indicators/?indicator=life_expectancy")
+    open_tool(page, "Beside it")
+    page.get_by_label("Without AIDS", exact=True).check()
+    expect(page.locator(".legend")).to_contain_text("Without AIDS")
+    lines = drawn(page)
+    assert lines["Without AIDS"][30] > lines["Example (illustrative)"][30] + 5
+
+
+def test_a_table_copies_whole_for_excel(page, projection):
+    page.goto(f"{projection}results/orphans/?from=2020&to=2021")
+    press(page, "Copy for Excel")
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    header, *rows = (
+        line.split("\t") for line in page.evaluate("navigator.clipboard.readText()").splitlines()
+    )
+    assert header[:2] == ["Year", "All orphans (children)"]
+    assert rows == [
+        row.replace(",", "").split("\t")
+        for row in page.locator("[data-table] tbody tr").all_inner_texts()
+    ]
+
+
+def test_chart_images_name_the_projection_as_text(page, planner, projection):
+    name = "=1+<b>x</b>"
+    form = {
+        "form": "general",
+        "name": name,
+        "defaults": "current",
+        "currency": "US$",
+        "exchange_rate": "1",
+        "last_year": 2035,
+    }
+    planner.submit(f"{projection}settings/", **form)
+    planner.wait_for_results(projection)
+    page.goto(f"{projection}results/indicators/")
+    expect(page.locator(".legend")).to_have_text(name)
+    svg = downloaded(page, lambda: press(page, "SVG"))
+    assert re.fullmatch(r"\w[\w-]+\.svg", svg.suggested_filename)
+    assert re.search(
+        r"=1\+&lt;b&gt;x&lt;/b&gt; \(Illustrative country\)\. Run 3, \d{4}-.*Model: AIM",
+        svg.path().read_text(),
+    )
+    assert downloaded(page, lambda: press(page, "PNG")).path().read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_the_briefing_prints_on_two_pages(page, projection, paper):
+    page.goto(f"{projection}results/briefing/")
+    expect(page.locator(".plot .svg-container")).to_have_count(3)
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 2
+
+
+@pytest.mark.parametrize("width", [1366, 375])
+def test_no_page_scrolls_sideways(open_page, planner, projection, width):
+    page = open_page(planner.address, planner, viewport={"width": width, "height": 768})
+    for path in ("/", "/teams/", "/new/country/", *(projection + rest for rest in PAGES)):
+        assert page.goto(path).ok
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, path

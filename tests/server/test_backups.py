@@ -1,0 +1,97 @@
+import json
+import re
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from tests.support.made_up_pjnz import zipped
+from tests.support.servers import Site, orphansite
+from tests.support.visitor import Visitor
+
+# Written by the first release, from made-up figures. Every later release must restore it.
+FIRST_RELEASE = Path(__file__).parent / "stored" / "backup-v1.zip"
+
+
+def contents(backup):
+    with zipfile.ZipFile(backup) as archive:
+        names = [name for name in archive.namelist() if name.endswith(".jsonl")]
+        return {name: [json.loads(line) for line in archive.open(name)] for name in names}
+
+
+def test_a_backup_taken_while_people_save_restores_into_postgresql(tmp_path, database, postgres):
+    backup = tmp_path / "backup.zip"
+    with Site(tmp_path / "old", **database) as site, ThreadPoolExecutor() as pool:
+        visitor = Visitor(site.address).set_up()
+        visitor.invite("second")
+        projection = visitor.open_example()
+        visitor.wait_for_results(projection)
+        figures = visitor.get(f"{projection}?run=1&download=csv").text
+        backing_up, count = (
+            pool.submit(orphansite, "backup", backup, "--data-dir", site.folder, **database),
+            0,
+        )
+        while not backing_up.done():
+            count += 1
+            assert visitor.save(projection, "incidence", c0_50=str(1 + count / 1000))["saved"]
+    assert backing_up.result().returncode == 0, backing_up.result().stderr
+
+    server = {"DATABASE_URL": postgres.new_database(), "ORPHANSITE_DATA_DIR": tmp_path / "new"}
+    assert orphansite("restore", backup, **server).returncode == 0
+    orphansite("backup", tmp_path / "again.zip", **server)
+    assert contents(tmp_path / "again.zip") == contents(backup)
+    with Site(tmp_path / "new", **server) as site:
+        visitor = Visitor(site.address).sign_in("second")
+        assert visitor.get(f"{projection}?run=1&download=csv").text == figures
+        assert visitor.save(projection, "incidence", c0_51="2")["saved"]
+        visitor.wait_for_results(projection)
+
+
+def test_the_first_releases_backup_restores_and_never_overwrites_silently(tmp_path, database):
+    variables = database | {"ORPHANSITE_DATA_DIR": tmp_path}
+    assert "nothing to back up" in orphansite("backup", tmp_path / "none.zip", **variables).stderr
+    assert orphansite("restore", FIRST_RELEASE, **variables).returncode == 0
+    refused = orphansite("restore", FIRST_RELEASE, **variables)
+    assert (refused.returncode, "--replace" in refused.stderr) == (2, True)
+    replaced = orphansite("restore", FIRST_RELEASE, "--replace", **variables)
+    kept = re.search(r"kept in (.+)\.\n", replaced.stderr)[1]
+    assert len(contents(kept)["estimation.change.jsonl"]) == 3
+    assert orphansite("backup", kept, **variables).returncode == 2
+
+    with Site(tmp_path, **database) as site:
+        visitor = Visitor(site.address).sign_in()
+        projection = re.search(r'href="(/projections/[\w-]+/)"', visitor.get("/").text)[1]
+        assert visitor.table(projection, "incidence")[15]["percent"] == "1.5"
+        assert "A stored comment" in visitor.get(f"{projection}inputs/incidence/").text
+        assert "Run 3, 2026-12-25" in visitor.get(projection).text
+        for page in ("orphans", "pyramid", "summary", "briefing"):
+            assert visitor.get(f"{projection}results/{page}/").status == 200
+
+
+def damaged(change):
+    with zipfile.ZipFile(FIRST_RELEASE) as archive:
+        return zipped({name: change(name, archive.read(name)) for name in archive.namelist()})
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda: b"year,percent", "not an Orphansite backup"),
+        (lambda: FIRST_RELEASE.read_bytes()[:5000], "cut off"),
+        (
+            lambda: zipped({"manifest.json": '{"format": "orphansite-projection"}'}),
+            "not an Orphansite backup",
+        ),
+        (lambda: damaged(lambda name, data: b"" if "change" in name else data), "damaged"),
+        (
+            lambda: damaged(lambda name, data: data.replace(b"0001_initial", b"9999_later")),
+            "newer Orphansite",
+        ),
+    ],
+)
+def test_what_is_not_a_whole_backup_is_refused(tmp_path, make, cause):
+    (tmp_path / "a.zip").write_bytes(make())
+    done = orphansite("restore", tmp_path / "a.zip", "--replace", "--data-dir", tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert cause in done.stderr
