@@ -17,6 +17,7 @@ from estimation.engine.text import _
 
 PARTS = (_("On ART"), _("With HIV, not on ART"), _("Without HIV"))
 _COLOURS = (style.ACCENT, style.AIDS, style.OTHER)
+_MOST_TICKS_A_SIDE = 2
 _SIGNS = (-1, 1)  # Males to the left.
 
 
@@ -58,11 +59,11 @@ def _outline(pyramid: Pyramid) -> dict[str, Any]:
     }
 
 
-def _people_axis(title: str, widest: float, steps: int, domain: list[float]) -> dict[str, Any]:
-    rough = max(widest, 1e-3) / steps
+def _people_axis(title: str, widest: float, domain: list[float]) -> dict[str, Any]:
+    rough = max(widest, 1e-3) / _MOST_TICKS_A_SIDE
     power = 10 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-    ticks = [step * index for index in range(-steps, steps + 1)]
+    ticks = [step * index for index in range(-_MOST_TICKS_A_SIDE, _MOST_TICKS_A_SIDE + 1)]
     decimals = max(0, -math.floor(math.log10(step)))
     axis = style.axis(
         range=[-1.03 * widest, 1.03 * widest],
@@ -96,7 +97,7 @@ def pyramid_chart(
     for pyramid, domain, suffix in zip(panels, domains, ("", "2"), strict=False):
         data += _bars(pyramid, f"x{suffix}", decimals)
         title = f"{style.plain(pyramid.label)} ({style.plain(unit)})"
-        layout[f"xaxis{suffix}"] = _people_axis(title, widest, 4 // len(panels), domain)
+        layout[f"xaxis{suffix}"] = _people_axis(title, widest, domain)
         layout["annotations"] += [
             {
                 "text": str(sex),

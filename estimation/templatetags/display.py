@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django import template
@@ -14,6 +15,7 @@ from estimation.engine.text import _
 
 register = template.Library()
 _SPARK_WIDTH, _SPARK_HEIGHT = 120, 28
+_YEARS_ON_PAPER = 6
 
 
 def number_formatter() -> Callable[[float, int], str]:
@@ -70,6 +72,20 @@ def control_options(control: Any) -> SafeString:
             if group
         )
     )
+
+
+@register.filter
+def paper_wide(report: Report) -> list[Report]:
+    """A table with more years across than paper holds, in parts. Empty if it fits."""
+    if not report.across or len(report.ticks) <= _YEARS_ON_PAPER:
+        return []
+
+    def part(span: slice) -> Report:
+        cut = [s if s.values is None else replace(s, values=s.values[span]) for s in report.series]
+        return replace(report, ticks=report.ticks[span], series=cut)
+
+    count = math.ceil(len(report.ticks) / math.ceil(len(report.ticks) / _YEARS_ON_PAPER))
+    return [part(slice(start, start + count)) for start in range(0, len(report.ticks), count)]
 
 
 def _heading(series: Series, scope: str) -> str:

@@ -229,7 +229,12 @@
   function scrollToRecentYears() {
     const label = String(new Date().getFullYear() - 10);
     const row = [...grid.table.tBodies[0].rows].find((each) => each.cells[0].textContent === label);
-    if (row && data.opensOnRecentYears) grid.table.parentElement.scrollTop = row.offsetTop - grid.table.tHead.offsetHeight;
+    if (!row || !data.opensOnRecentYears) return;
+    const frame = grid.table.parentElement;
+    frame.scrollTop = row.offsetTop - grid.table.tHead.offsetHeight;
+    // Of many regimens, show those that are in use.
+    const used = grid.lines.at(-1).find((each) => Number(each.value || each.placeholder))?.parentElement;
+    if (used?.offsetLeft + used?.offsetWidth > frame.clientWidth) frame.scrollLeft = used.offsetLeft - row.cells[0].offsetWidth;
   }
 
   showView(data);

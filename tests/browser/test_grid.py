@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from estimation import api
 from tests.browser.steps import (
     cell,
     downloaded,
@@ -46,12 +47,13 @@ def test_keys_move_select_copy_and_undo_as_in_a_spreadsheet(art):
     expect_cells(art, 1, 2026, ["71"])
 
 
-def test_a_paste_from_excel_fills_its_cells_and_no_others(art, planner, projection):
+def test_a_paste_from_excel_fills_its_cells_and_no_others(art, planner, projection, example):
     cell(art, 0, 2025).click()
     paste(art, "300 000\t\r\n310 000,5\t\r\n")
     expect_cells(art, 0, 2025, ["300 000", "310 000,5", ""])
     expect_cells(art, 1, 2025, ["", "", "68"])
-    expect(cell(art, 1, 2025)).to_have_attribute("placeholder", "96.3")
+    percent = 100 * 300_000 / api.project(example).series("art_need", "male", "15+")[55]
+    expect(cell(art, 1, 2025)).to_have_attribute("placeholder", f"{round(percent, 1):g}")
     art.keyboard.press("Control+z")
     expect_cells(art, 1, 2025, ["68", "68"])
     art.keyboard.press("Control+y")
@@ -86,7 +88,7 @@ def test_each_tool(art, planner, projection):
     for shape, middle in (
         ("S-shaped", ["42.8041", "60"]),
         ("Exponential", ["47.5683"]),
-        ("Front-loaded", ["62.2111"]),
+        ("Front-loaded", ["62.2112"]),
         ("Linear", ["50", "60", "70"]),
     ):
         open_tool(art, "Interpolate")

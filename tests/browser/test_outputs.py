@@ -77,6 +77,7 @@ def test_chart_images_name_the_projection_as_text(page, planner, projection):
     expect(page.locator(".legend")).to_have_text(name)
     svg = downloaded(page, lambda: press(page, "SVG"))
     assert re.fullmatch(r"\w[\w-]+\.svg", svg.suggested_filename)
+    print(re.findall(".{60}Illustrative country.{100}", svg.path().read_text()))
     assert re.search(
         r"=1\+&lt;b&gt;x&lt;/b&gt; \(Illustrative country\)\. Run 3, \d{4}-.*Model: AIM",
         svg.path().read_text(),

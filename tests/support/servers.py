@@ -11,6 +11,7 @@ import time
 import urllib.request
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from urllib.parse import quote
 
 import psutil
 import pytest
@@ -141,7 +142,7 @@ class Postgres:
         self.port, self.password, self._count = port, password, 0
 
     def url(self, database):
-        return f"postgres://orphansite:{self.password}@127.0.0.1:{self.port}/{database}"
+        return f"postgres://orphansite:{quote(self.password, safe='')}@127.0.0.1:{self.port}/{database}"
 
     def new_database(self, name=None):
         import psycopg

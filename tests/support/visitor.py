@@ -9,19 +9,29 @@ import urllib.request
 import uuid
 from html import unescape
 from http.cookiejar import CookieJar
+from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
-
-from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 
 from tests.support.servers import wait_for
 
 PASSWORD = "a long test phrase"
+_BOUNDARY = uuid.uuid4().hex
 
 
 def hidden_fields(html):
     found = re.findall(r'<input type="hidden" name="([^"]+)"(?: value="([^"]*)")?', html)
     return {name: unescape(value) for name, value in found}
+
+
+def _multipart(fields):
+    body = b""
+    for name, value in fields.items():
+        is_file = isinstance(value, Path)
+        label = f'name="{name}"' + (f'; filename="{value.name}"' if is_file else "")
+        body += f"--{_BOUNDARY}\r\nContent-Disposition: form-data; {label}\r\n\r\n".encode()
+        body += (value.read_bytes() if is_file else str(value).encode()) + b"\r\n"
+    return body + f"--{_BOUNDARY}--\r\n".encode()
 
 
 class Answer(NamedTuple):
@@ -54,8 +64,9 @@ class Visitor:
 
     def post(self, path, fields, accept="text/html"):
         token = next(cookie.value for cookie in self.cookies if cookie.name == "csrftoken")
-        body = encode_multipart(BOUNDARY, fields | {"csrfmiddlewaretoken": token})
-        return self.get(path, body, {"Content-Type": MULTIPART_CONTENT, "Accept": accept})
+        kind = f"multipart/form-data; boundary={_BOUNDARY}"
+        body = _multipart(fields | {"csrfmiddlewaretoken": token})
+        return self.get(path, body, {"Content-Type": kind, "Accept": accept})
 
     def submit(self, path, **fields):
         return self.post(path, hidden_fields(self.get(path).text) | fields)
@@ -80,8 +91,7 @@ class Visitor:
         return self.submit("/new/example/", id=str(uuid.uuid4())).path
 
     def upload(self, path):
-        with open(path, "rb") as file:
-            return self.submit("/new/file/", file=file).path
+        return self.submit("/new/file/", file=Path(path)).path
 
     def editor_form(self, projection, key):
         return hidden_fields(self.get(f"{projection}inputs/{key}/").text)

@@ -1,0 +1,96 @@
+"""A warm site with two workers, as Chromium sees it: python -m benchmarks.site"""
+
+import statistics
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.measure import Yardstick, median_seconds, parser, seconds
+from tests.support.servers import Site, program
+from tests.support.visitor import Visitor
+
+_REPEATS = 5
+_values = count(1)
+
+
+def _until_chart(page: Page) -> float:
+    def submit() -> None:
+        page.click("main button.primary")
+        page.wait_for_selector("[data-chart] .main-svg")
+
+    return seconds(submit)
+
+
+def _upload(page: Page, file: Path) -> float:
+    page.goto("/new/file/")
+    page.set_input_files("[type=file]", file)
+    return _until_chart(page)
+
+
+def _country(page: Page, iso3: str) -> float:
+    page.goto("/new/country/")
+    page.get_by_label("Country").select_option(iso3)
+    return _until_chart(page)
+
+
+def _save(page: Page) -> float:
+    page.wait_for_selector("#result-chart[data-run]")
+    page.fill("[name=c0_50]", str(0.1 + next(_values) / 1000))
+    script = """() => new Promise((resolve) => {
+        const began = performance.now();
+        new MutationObserver(() => resolve(performance.now() - began))
+            .observe(document.getElementById("result-chart"), {attributeFilter: ["data-run"]});
+        document.querySelector(".save button").click();
+    })"""
+    return float(page.evaluate(script)) / 1000
+
+
+def _median(timed: Callable[[], float]) -> float:
+    return statistics.median(timed() for _repeat in range(_REPEATS))
+
+
+def main() -> None:
+    file = parser(__doc__).parse_args().file
+    yardstick = Yardstick(file)
+    with tempfile.TemporaryDirectory() as folder, Site(folder) as site, sync_playwright() as tool:
+        visitor = Visitor(site.address).set_up()
+        visitor.wait_for_results(visitor.open_example())
+        browser = tool.chromium.launch(executable_path=program("chromium", "google-chrome"))
+
+        def new_page() -> Page:
+            """With an empty cache, so that the time includes loading Plotly."""
+            context = browser.new_context(base_url=site.address)
+            context.add_cookies(
+                [
+                    {"name": c.name, "value": c.value or "", "url": site.address}
+                    for c in visitor.cookies
+                ]
+            )
+            return context.new_page()
+
+        # Once each: a second upload of the same file would reuse the first one's results.
+        page = new_page()
+        yardstick.report("Upload to first chart", _upload(page, file))
+        projection = page.url.removeprefix(site.address)
+        yardstick.report("Country to first chart", _country(new_page(), "MOZ"))
+        page.goto(f"{projection}inputs/incidence/")
+        yardstick.report("Save to redrawn chart (spectrum, matched)", _median(partial(_save, page)))
+        browser.close()
+        for name in ("orphans", "indicators", "pyramid", "summary", "briefing"):
+            work = partial(visitor.get, f"{projection}results/{name}/")
+            yardstick.report(f"Results page: {name}", median_seconds(work, 10))
+
+        family = [psutil.Process(site.popen.pid), *site.children()]
+        megabytes = sum(process.memory_full_info().pss for process in family) / 1e6
+        print(f"Server and {len(family) - 1} workers, summed PSS: {megabytes:.0f} MB")
+        site.kill()
+        yardstick.report("A second start, to /health", seconds(site.start))
+
+
+if __name__ == "__main__":
+    main()
