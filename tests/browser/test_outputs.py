@@ -77,9 +77,8 @@ def test_chart_images_name_the_projection_as_text(page, planner, projection):
     expect(page.locator(".legend")).to_have_text(name)
     svg = downloaded(page, lambda: press(page, "SVG"))
     assert re.fullmatch(r"\w[\w-]+\.svg", svg.suggested_filename)
-    print(re.findall(".{60}Illustrative country.{100}", svg.path().read_text()))
     assert re.search(
-        r"=1\+&lt;b&gt;x&lt;/b&gt; \(Illustrative country\)\. Run 3, \d{4}-.*Model: AIM",
+        r"=1\+&#60;b&#62;x&#60;/b&#62; \(Illustrative country\)\. Run 3, \d{4}-.*Model: AIM",
         svg.path().read_text(),
     )
     assert downloaded(page, lambda: press(page, "PNG")).path().read_bytes().startswith(b"\x89PNG")

@@ -142,7 +142,8 @@ class Postgres:
         self.port, self.password, self._count = port, password, 0
 
     def url(self, database):
-        return f"postgres://orphansite:{quote(self.password, safe='')}@127.0.0.1:{self.port}/{database}"
+        password = quote(self.password, safe="")
+        return f"postgres://orphansite:{password}@127.0.0.1:{self.port}/{database}"
 
     def new_database(self, name=None):
         import psycopg
