@@ -16,13 +16,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from estimation.engine import results as engine_results
+from estimation.engine.aggregation import aggregated
 from estimation.engine.agreement import Agreement
 from estimation.engine.counterfactuals import COUNTERFACTUALS, UNMATCHED
 from estimation.engine.demography import setup
 from estimation.engine.demography.fit import awaits_first_fit
+from estimation.engine.explanation import Explanation, Question
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress, silently
+from estimation.engine.scenarios import Scenario
 from estimation.engine.tables import TABLES
 from estimation.engine.text import InputError
 from estimation.formats import example as illustrative
@@ -43,16 +46,20 @@ __all__ = [
     "InputError",
     "Inputs",
     "Results",
+    "Scenario",
     "UnusedDataWarning",
+    "aggregate",
     "agreement",
     "counterfactual",
     "example",
+    "explain",
     "export",
     "fit_demography",
     "from_country",
     "project",
     "read",
     "with_last_year",
+    "with_scenario",
     "with_table",
 ]
 
@@ -156,9 +163,14 @@ def project(inputs: Inputs, progress: Progress = silently) -> Results:
     """The epidemic and its orphans. A country that was never fitted is fitted first."""
     from estimation.engine import projection
 
-    if awaits_first_fit(inputs):
-        inputs = projection.fitted(inputs)
-    results = projection.project(inputs, progress)
+    return _with_frame(projection.project(_fitted_once(inputs), progress))
+
+
+def _fitted_once(inputs: Inputs) -> Inputs:
+    return fit_demography(inputs) if awaits_first_fit(inputs) else inputs
+
+
+def _with_frame(results: engine_results.Results) -> Results:
     return Results(**{field.name: getattr(results, field.name) for field in fields(results)})
 
 
@@ -175,8 +187,35 @@ def counterfactual(inputs: Inputs, name: str) -> Inputs:
 
     if name not in (UNMATCHED, *COUNTERFACTUALS):
         raise ValueError(f"Unknown counterfactual: {name!r}")
-    baseline = projection.fitted(inputs) if awaits_first_fit(inputs) else inputs
-    return projection.counterfactual_inputs(baseline, name)
+    return projection.counterfactual_inputs(_fitted_once(inputs), name)
+
+
+def with_scenario(baseline: Inputs, scenario: Scenario) -> Inputs:
+    """The baseline with a scenario's paths filled in, and lengthened if the scenario needs it."""
+    from estimation.engine import projection
+
+    return projection.scenario_inputs(_fitted_once(baseline), scenario)
+
+
+def aggregate(members: Iterable[tuple[str, engine_results.Results]]) -> Results:
+    """Add up pairs of a name and its results, over the years that all of them have."""
+    return _with_frame(aggregated(members))
+
+
+def explain(
+    first: Inputs,
+    second: Inputs,
+    indicator: str,
+    year: int,
+    age: str = "",
+    sex: str = "both",
+    progress: Progress = silently,
+) -> Explanation:
+    """Share the second's figure minus the first's out over the groups of inputs that differ."""
+    from estimation.engine import projection
+
+    question = Question(indicator, year, age, sex)
+    return projection.explanation(_fitted_once(first), _fitted_once(second), question, progress)
 
 
 def export(inputs: Inputs, file: FilePath) -> None:

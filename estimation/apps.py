@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 from django.utils.translation import gettext
 
@@ -9,3 +11,4 @@ class EstimationConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(gettext)
+        import_module("estimation.services.followers")  # It listens for changes to follow.

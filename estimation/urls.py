@@ -1,6 +1,16 @@
 from django.urls import include, path
 
-from estimation.views import history, home, observations, runs, settings, sharing
+from estimation.views import (
+    aggregates,
+    extracts,
+    history,
+    home,
+    observations,
+    runs,
+    scenarios,
+    settings,
+    sharing,
+)
 from estimation.views.editor import pages as editor
 from estimation.views.results import pages as results
 
@@ -13,6 +23,9 @@ _projection = [
     ),
     path("runs/<int:run_id>/status", runs.status, name="run-status"),
     path("run-again", runs.run_again, name="run-again"),
+    path("runs/<int:run_id>/cancel", runs.cancel, name="cancel-run"),
+    path("scenarios/", scenarios.scenarios, name="scenarios"),
+    path("members/", aggregates.edit, name="edit-aggregate"),
     path("inputs/", editor.tables, name="inputs"),
     path("inputs/<slug:key>/", editor.editor, name="editor"),
     path("inputs/<slug:key>/result", editor.result, name="editor-result"),
@@ -38,6 +51,10 @@ _projection = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("new/file/", home.from_file, name="new-from-file"),
+    path("new/files/", home.from_files, name="new-from-files"),
+    path("new/aggregate/", aggregates.new, name="new-aggregate"),
+    path("extract/", extracts.choose, name="extract"),
+    path("extract/<int:run_id>/", extracts.job, name="extract-job"),
     path("new/country/", home.from_country, name="new-from-country"),
     path("new/example/", home.from_example, name="new-from-example"),
     path("projections/<uuid:projection_id>/", include(_projection)),

@@ -17,7 +17,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from estimation.models import Projection, PublicLink, Share
+from estimation.models import Projection, PublicLink, Run, Share
 from orphansite.teams.models import Membership, Role, Team, User
 
 View = Callable[..., HttpResponse]
@@ -26,6 +26,7 @@ View = Callable[..., HttpResponse]
 class Action(Enum):
     VIEW = auto()  # Also download, copy and comment.
     EDIT = auto()  # Change inputs or settings. Not while it is official or archived.
+    REDEFINE = auto()  # Change a scenario, or an aggregate's members. Likewise.
     ORGANISE = auto()  # Archive, name versions, add survey points, run again.
     GOVERN = auto()  # Share, publish, mark as official, delete.
 
@@ -33,6 +34,7 @@ class Action(Enum):
 _NEEDED = {
     Action.VIEW: Role.VIEWER,
     Action.EDIT: Role.EDITOR,
+    Action.REDEFINE: Role.EDITOR,
     Action.ORGANISE: Role.EDITOR,
     Action.GOVERN: Role.OWNER,
 }
@@ -55,7 +57,8 @@ class Access:
             if action is Action.GOVERN:
                 return _("Only an owner of this projection's team can do that.")
             return _("You can view this projection but not change it. You can make a copy.")
-        return str(self.projection.lock or "") if action is Action.EDIT else ""
+        locks = {Action.EDIT: self.projection.input_lock, Action.REDEFINE: self.projection.lock}
+        return str(locks.get(action) or "")
 
     def require(self, action: Action) -> None:
         if reason := self.refusal(action):
@@ -64,6 +67,10 @@ class Access:
     @property
     def edit_refusal(self) -> str:
         return self.refusal(Action.EDIT)
+
+    @property
+    def may_redefine(self) -> bool:
+        return not self.refusal(Action.REDEFINE)
 
     @property
     def may_organise(self) -> bool:
@@ -85,6 +92,26 @@ def _shares_with(user: User) -> QuerySet[Share]:
 def visible_projections(user: User) -> QuerySet[Projection]:
     reachable = Q(team__in=teams_of(user)) | Q(pk__in=_shares_with(user).values("projection"))
     return Projection.objects.filter(reachable, deleted_at=None)
+
+
+def own_projections(user: User) -> QuerySet[Projection]:
+    """Those beside which this person may add scenarios and aggregates."""
+    return Projection.objects.filter(team__in=teams_of(user, Role.EDITOR), deleted_at=None)
+
+
+def is_own(user: User, projection: Projection) -> bool:
+    return own_projections(user).filter(pk=projection.pk).exists()
+
+
+def require_own(user: User, projection: Projection) -> None:
+    if not is_own(user, projection):
+        raise PermissionDenied(
+            _("Only an editor in this projection's own team can do that. You can make a copy.")
+        )
+
+
+def extract_of(user: User, run_id: int) -> Run:
+    return get_object_or_404(Run, pk=run_id, kind=Run.EXTRACT, state__user=user.pk)
 
 
 def deleted_projections(user: User) -> QuerySet[Projection]:

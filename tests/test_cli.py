@@ -62,6 +62,19 @@ def test_a_calculation_needs_neither_django_nor_a_data_folder():
     )
 
 
+def test_aggregate_and_explain(capsys, made_up_file, tmp_path):
+    def printed(*arguments):
+        assert main([*map(str, arguments), "--model", "aim", "--indicator", "aids_deaths"]) == 0
+        return pd.read_csv(io.StringIO(capsys.readouterr().out))
+
+    inputs, lower = api.read(made_up_file, "aim"), tmp_path / "lower.orphansite"
+    api.export(inputs.with_tables({"incidence": inputs.tables["incidence"] / 2}), lower)
+    first, second = (printed("project", source)["value"] for source in (made_up_file, lower))
+    assert list(printed("aggregate", made_up_file, lower)["value"]) == approx(list(first + second))
+    parts = printed("explain", made_up_file, lower, "--year", 2020).set_index("cause")["value"]
+    assert parts[parts != 0].to_dict() == approx({"incidence": second[50] - first[50]})
+
+
 def test_a_spectrum_file_runs_on_spectrum_and_extends(project, made_up_file):
     _status, rows, err = project(made_up_file, "--last-year", 2040, "--indicator", "births")
     assert "Model: Spectrum" in err

@@ -22,13 +22,18 @@ UNMATCHED = "unmatched"
 _TREATMENTS = ("adult_art", "child_art", "cotrimoxazole", "pmtct")
 
 
+def on_an_engine(inputs: Inputs) -> Inputs:
+    """Saved results cannot change, so an engine matched to them stands in."""
+    if inputs.model != "saved":
+        return inputs
+    own = inputs.unedited()
+    kept = {key: inputs.tables[key] for key in own.tables if "saved" in TABLES[key].models}
+    return replace(own, model=inputs.models[0], match_saved=True, tables={**own.tables, **kept})
+
+
 def counterfactual(inputs: Inputs, name: str, run: Callable[[Inputs], Epidemic]) -> Inputs:
     """`name` is `UNMATCHED` or one of `COUNTERFACTUALS`. Demography is never fitted again."""
-    if inputs.model == "saved":  # Saved results cannot change, so an engine stands in for them.
-        own = inputs.unedited()
-        kept = {key: inputs.tables[key] for key in own.tables if "saved" in TABLES[key].models}
-        inputs = replace(own, model=inputs.models[0], tables={**own.tables, **kept})
-    inputs = replace(inputs, match_saved=False, match_orphans=False)
+    inputs = replace(on_an_engine(inputs), match_saved=False, match_orphans=False)
     if name == UNMATCHED:
         return inputs
     tables = dict(inputs.tables)

@@ -79,7 +79,7 @@ def future_coverage(key: str, values: Array, results: Results, plan: Plan) -> di
     t, count = plan.from_year - results.first_year, results.years[-1] - plan.from_year
     numbers, percents = known.numbers, known.percents
     if key == "child_art":
-        numbers, percents = _all_children(known, results)
+        numbers, percents = all_children(known, results)
     if plan.method in (Future.SAME_NUMBER, Future.RECENT_GROWTH):
         rows, future = known.number_rows, future_numbers(numbers[:, : t + 1], count, plan.method)
     else:
@@ -92,7 +92,7 @@ def future_coverage(key: str, values: Array, results: Results, plan: Plan) -> di
     return {(rows[i], t + 1 + later): float(v) for (i, later), v in np.ndenumerate(future)}
 
 
-def _all_children(known: Coverage, results: Results) -> tuple[Array, Array]:
+def all_children(known: Coverage, results: Results) -> tuple[Array, Array]:
     """The future is set for all ages together, whatever the past was given by."""
     number = np.where(np.isnan(known.numbers[0]), known.numbers[1:].sum(axis=0), known.numbers[0])
     percent = 100 * share(number, results.series("art_need", age="0-14"))

@@ -7,7 +7,7 @@ import numpy as np
 
 from estimation.engine.arrays import Array, same
 from estimation.engine.demography.un_data import VARIANTS
-from estimation.engine.inputs import DEFAULT_SETS, MODELS, Inputs
+from estimation.engine.inputs import AGGREGATE, DEFAULT_SETS, MODELS, Inputs
 from estimation.engine.tables import TABLES, orphans
 from estimation.engine.tables.cells import Cell, changed_cells
 from estimation.engine.tables.spec import TableSpec
@@ -26,7 +26,7 @@ class TableDifference:
     notes: tuple[str, str]
 
 
-def _over(inputs: Inputs, key: str, years: range) -> Array:
+def over_years(inputs: Inputs, key: str, years: range) -> Array:
     """A table over other years. Those that it lacks take its nearest."""
     values = inputs.tables[key]
     if not TABLES[key].by_year:
@@ -42,7 +42,7 @@ def table_differences(before: Inputs, after: Inputs) -> Iterator[TableDifference
     )
     for key, spec in TABLES.items():
         if key in before.tables and key in after.tables:
-            old, new = _over(before, key, years), _over(after, key, years)
+            old, new = over_years(before, key, years), over_years(after, key, years)
             cells, notes = (
                 changed_cells(old, new),
                 (before.notes.get(key, ""), after.notes.get(key, "")),
@@ -55,6 +55,8 @@ def described_settings(inputs: Inputs) -> dict[Text, Text | str]:
     def switch(is_on: bool) -> Text:
         return _("Yes") if is_on else _("No")
 
+    if inputs.model == AGGREGATE:
+        return {_("Name"): inputs.name, _("Years"): f"{inputs.first_year}-{inputs.last_year}"}
     described: dict[Text, Text | str] = {
         _("Name"): inputs.name,
         _("Place"): str(inputs.place),
@@ -111,7 +113,7 @@ def updated_from(current: Inputs, newer: Inputs) -> Inputs:
     replaced = {*newer.file.own_tables, "prevalence"} - {spec.key for spec in orphans.TABLES}
     original = current.unedited().tables
     kept = {
-        key: _over(current, key, newer.years)
+        key: over_years(current, key, newer.years)
         for key, values in current.tables.items()
         if key not in replaced and not TABLES[key].read_only and not same(values, original[key])
     }

@@ -19,6 +19,7 @@ MODELS = {
     "aim": _("AIM"),
     "saved": _("Saved in the file"),
 }
+AGGREGATE = "aggregate"  # The model of a sum of projections, which has no inputs of its own.
 DEFAULT_SETS = {"current": _("Current"), "2009": _("2009")}
 ASSUMED_EPIDEMIC_START = 1980
 

@@ -1,6 +1,7 @@
 """From inputs to results: the model, then matching, then orphans."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,11 +15,13 @@ from estimation.engine.derived.mortality import mortality
 from estimation.engine.derived.support import support
 from estimation.engine.doubts import doubts
 from estimation.engine.epidemic import Epidemic
+from estimation.engine.explanation import Explanation, Question, explain
 from estimation.engine.inputs import Inputs, SpectrumFile
 from estimation.engine.matching import match_epidemic, match_orphans
 from estimation.engine.orphans.count import count_orphans
 from estimation.engine.progress import Progress, silently
 from estimation.engine.results import Results
+from estimation.engine.scenarios import Scenario, applied, with_incidence_found
 from estimation.engine.tables import TABLES, impacts
 from estimation.engine.text import InputError, Notice, _
 
@@ -123,7 +126,7 @@ def _until_file_ends(saved: Array, years: int) -> Array:
 def fitted(inputs: Inputs) -> Inputs:
     """Fit a country's non-AIDS mortality and migration round its epidemic, and freeze them."""
     inputs.require_valid()
-    return fit_demography(inputs, lambda trial: run_model(trial)[0])
+    return fit_demography(inputs, _epidemic_of)
 
 
 def agreement(inputs: Inputs) -> Agreement:
@@ -137,5 +140,42 @@ def agreement(inputs: Inputs) -> Agreement:
     return Agreement(inputs.first_year, series, failures)
 
 
+def _epidemic_of(inputs: Inputs) -> Epidemic:
+    return run_model(inputs)[0]
+
+
+def scenario_inputs(baseline: Inputs, scenario: Scenario) -> Inputs:
+    baseline.require_valid()
+    return applied(baseline, scenario, _epidemic_of)
+
+
+def figure(inputs: Inputs, question: Question) -> float:
+    """One figure, with only as much of the projection as it needs."""
+    if inputs.match_saved or inputs.match_orphans or inputs.model == "saved":
+        results = project(inputs)
+    else:
+        results = Results(inputs.first_year, inputs.model, _epidemic_of(inputs), {})
+        if not results.has(question.indicator):
+            results = replace(results, orphans=count_orphans(inputs, results.epidemic))
+        if not results.has(question.indicator):
+            results = project(inputs)
+    series = results.series(question.indicator, question.sex, question.age)
+    return float(series[question.year - inputs.first_year])
+
+
+def explanation(
+    first: Inputs, second: Inputs, question: Question, progress: Progress
+) -> Explanation:
+    def by_incidence(inputs: Inputs) -> Inputs:
+        is_typed = not np.isnan(inputs.tables["prevalence"]).all()
+        return with_incidence_found(inputs, _epidemic_of(inputs)) if is_typed else inputs
+
+    for side in (first, second):
+        side.require_valid()
+    return explain(
+        (first, second), question, partial(figure, question=question), by_incidence, progress
+    )
+
+
 def counterfactual_inputs(inputs: Inputs, name: str) -> Inputs:
-    return counterfactual(inputs, name, lambda trial: run_model(trial)[0])
+    return counterfactual(inputs, name, _epidemic_of)

@@ -1,13 +1,22 @@
 """A table of results. The page, its chart and its downloads are all made from one of these."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from estimation.engine.arrays import Array
 from estimation.engine.text import Text, _
 
 Words = Text | str
 NOT_AVAILABLE = _("Not available with this model")
+
+
+def at_years(values: Array, first_year: int, years: range) -> Array:
+    """A series at the years asked for, with NaN where it has none."""
+    positions = np.array(years) - first_year
+    known = (positions >= 0) & (positions < len(values))
+    return np.where(known, values[np.clip(positions, 0, len(values) - 1)], np.nan)
 
 
 def rounded(value: float, decimals: int) -> float:
@@ -24,6 +33,7 @@ class Series:
     values: Array | None
     decimals: int = 0
     section: Words = ""
+    instead: Mapping[int, Words] = field(default_factory=dict)  # Words in place of some figures.
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,7 @@ class Results:
     notices: tuple[Notice, ...] = ()
     currency: str = "US$"
     costs_are_illustrative: bool = True
+    made_of: Text | None = None  # For an aggregate, whose orphans are (sex, 18, years).
 
     def __repr__(self) -> str:
         return f"<Results, {self.years[0]}-{self.years[-1]}. {self.basis()}>"
@@ -50,6 +51,8 @@ class Results:
 
     def basis(self) -> Text:
         """How the figures were made, to print on every output."""
+        if self.made_of is not None:
+            return self.made_of
         parts = [_("Model: {model}").format(model=MODELS[self.model])]
         if self.matched:
             parts.append(_("matched to the file's saved results"))
@@ -79,7 +82,7 @@ class Results:
         """Whether this model gives the indicator. One that it cannot give is never zeros."""
         declared = indicator(indicator_id)
         names = (declared.counts, declared.per or declared.counts)
-        return all(self._quantity(name) is not None for name in names)
+        return all(self.quantity(name) is not None for name in names)
 
     def available(self) -> list[Indicator]:
         return [declared for declared in INDICATORS.values() if self.has(declared.id)]
@@ -121,7 +124,7 @@ class Results:
                             yield indicator_id, sex, age, year, value
 
     def _total(self, name: str, sex: str, age: str) -> Array:
-        values = self._quantity(name)
+        values = self.quantity(name)
         assert values is not None
         if values.ndim == 1:
             return values
@@ -129,8 +132,10 @@ class Results:
             return values[SEXES[sex].positions].sum(axis=0)
         return values[SEXES[sex].positions, BANDS[age].ages].sum(axis=(0, 1))
 
-    def _quantity(self, name: str) -> Array | None:
+    def quantity(self, name: str) -> Array | None:
         """What an indicator counts, as (sex, age, year), (sex, year) or (year,)."""
+        if name in self.other:
+            return self.other[name]
         epidemic = self.epidemic
         kind = name.removeprefix("orphans_")
         if kind in ("maternal_only", "paternal_only"):
@@ -142,9 +147,11 @@ class Results:
             return year_before(epidemic.population - epidemic.hiv)
         if name.startswith("cumulative_"):
             return np.cumsum(epidemic.core()[name.removeprefix("cumulative_")], axis=-1)
-        return {**epidemic.core(), **epidemic.extras, **self.other}.get(name)
+        return {**epidemic.core(), **epidemic.extras}.get(name)
 
     def _by_sex(self, orphans: Array) -> Array:
         """Boys and girls of an age are equally likely to be orphans."""
+        if orphans.ndim == 3:
+            return orphans
         children = self.epidemic.population[:, :CHILD_AGES]
         return orphans * share(children, children.sum(axis=0), empty=0.5)

@@ -22,7 +22,10 @@ Cell = tuple[str | float, int]  # With its decimals.
 def _cells(series: Series, count: int) -> list[Cell]:
     if series.values is None:
         return [("" if index else str(NOT_AVAILABLE), 0) for index in range(count)]
-    return [(value, series.decimals) for value in series.values.tolist()]
+    return [
+        (str(series.instead[i]) if i in series.instead else value, series.decimals)
+        for i, value in enumerate(series.values.tolist())
+    ]
 
 
 def _grid(report: Report) -> tuple[list[str | int], list[list[Cell]]]:

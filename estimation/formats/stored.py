@@ -120,6 +120,7 @@ def sources_from(parcel: Parcel) -> dict[str, Any]:
 def results_to_bytes(results: Results) -> bytes:
     parcel = Parcel("results", {name: getattr(results, name) for name in _PLAIN_RESULTS})
     parcel.description["notices"] = [notice.to_json() for notice in results.notices]
+    parcel.description["made_of"] = results.made_of and results.made_of.to_json()
     parcel.add("epidemic", results.epidemic.core())
     parcel.add("extras", results.epidemic.extras)
     parcel.add("orphans", results.orphans)
@@ -129,7 +130,9 @@ def results_to_bytes(results: Results) -> bytes:
 
 def results_from_bytes(data: bytes) -> Results:
     parcel = Parcel.from_bytes(data, "results")
+    made_of = parcel.description.get("made_of")
     return Results(
+        made_of=Text.from_json(made_of) if made_of else None,
         **{name: parcel.description[name] for name in _PLAIN_RESULTS},
         epidemic=Epidemic(**parcel.folder("epidemic"), extras=parcel.folder("extras")),
         orphans=parcel.folder("orphans"),

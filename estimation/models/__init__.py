@@ -1,6 +1,15 @@
 """What the site stores. Every write goes through `estimation.services`."""
 
-from estimation.models.projection import Blob, Change, Comment, InputTable, Observation, Projection
+from estimation.models.projection import (
+    Blob,
+    Change,
+    Comment,
+    InputTable,
+    Member,
+    Observation,
+    Projection,
+    Selection,
+)
 from estimation.models.run import Run
 from estimation.models.sharing import PublicLink, Share
 
@@ -9,9 +18,11 @@ __all__ = [
     "Change",
     "Comment",
     "InputTable",
+    "Member",
     "Observation",
     "Projection",
     "PublicLink",
     "Run",
+    "Selection",
     "Share",
 ]

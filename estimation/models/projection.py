@@ -6,6 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from estimation.engine.inputs import AGGREGATE
 from estimation.engine.text import Text, _
 from orphansite.teams.models import Team, User
 
@@ -31,6 +32,9 @@ class Projection(models.Model):
     orphans_by_year = models.JSONField(
         default=list
     )  # From the last run, for the list of projections.
+    # A scenario has changes to a baseline, and an aggregate has members, in place of own inputs.
+    scenario = models.JSONField(null=True)
+    baseline = models.ForeignKey("self", models.SET_NULL, null=True, related_name="scenarios")
     is_official = models.BooleanField(default=False)
     is_archived = models.BooleanField(default=False)
     deleted_at = models.DateTimeField(null=True)
@@ -44,13 +48,48 @@ class Projection(models.Model):
         return reverse("overview", args=[self.pk])
 
     @property
+    def is_aggregate(self) -> bool:
+        return bool(self.settings.get("model") == AGGREGATE)
+
+    @property
+    def input_lock(self) -> Text | None:
+        """Why nobody may edit its inputs."""
+        if self.scenario is not None:
+            return _("This is a scenario, so its inputs follow from its baseline and its changes.")
+        if self.is_aggregate:
+            return _("This is an aggregate, so it follows its members.")
+        return self.lock
+
+    @property
     def lock(self) -> Text | None:
-        """Why nobody may edit it."""
+        """Why nothing at all may change it."""
         if self.is_official:
             return _("This projection is official, so it is locked. You can make a copy.")
         if self.is_archived:
             return _("This projection is archived. Bring it back under Settings to change it.")
         return None
+
+
+class Member(models.Model):
+    aggregate = models.ForeignKey(Projection, models.CASCADE, related_name="members")
+    projection = models.ForeignKey(Projection, models.CASCADE, related_name="memberships")
+
+    class Meta:
+        ordering = ["pk"]
+
+
+class Selection(models.Model):
+    """A saved choice of projections and indicators to extract."""
+
+    owner = models.ForeignKey(User, models.CASCADE, related_name="selections")
+    name = models.CharField(max_length=100)
+    query = models.TextField()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["owner", "name"], name="one_selection_a_name")
+        ]
 
 
 class InputTable(models.Model):

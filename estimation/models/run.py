@@ -16,6 +16,8 @@ class Run(models.Model):
 
     # Other kinds are made when a page first needs them: `AGREEMENT`, and the counterfactuals.
     PROJECTION, AGREEMENT = "projection", "agreement"
+    # Jobs are tied to no other run, and are cleared away after a day.
+    JOBS = EXPLANATION, EXTRACT = "explanation", "extract"
     WAITING = (Status.QUEUED, Status.RUNNING)
 
     projection = models.ForeignKey(Projection, models.CASCADE, related_name="runs")

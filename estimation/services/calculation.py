@@ -2,15 +2,23 @@
 
 import logging
 import time
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
 
 from django.db import DatabaseError, transaction
 
 from estimation import api
-from estimation.engine.inputs import Inputs
+from estimation.engine.counterfactuals import UNMATCHED, on_an_engine
+from estimation.engine.inputs import AGGREGATE, Inputs
 from estimation.engine.progress import Progress
+from estimation.engine.results import Results
+from estimation.engine.scenarios import Scenario
 from estimation.engine.text import InputError, Text, _
 from estimation.engine.version import engine_version
 from estimation.formats import stored
+from estimation.formats.extract import Request, write_extract
+from estimation.formats.parcel import Parcel
 from estimation.models import Projection, Run
 from estimation.services import changes, runs, storage
 from estimation.services.storage import Packed, State
@@ -22,6 +30,8 @@ _log = logging.getLogger(__name__)
 def perform(run: Run) -> None:
     try:
         _calculate(run)
+    except _CancelledError:
+        return
     except InputError as error:
         runs.fail(run, error.text)
     except DatabaseError:
@@ -33,30 +43,67 @@ def perform(run: Run) -> None:
         )
 
 
+class _CancelledError(Exception):
+    """The run was cancelled, or has gone to another worker."""
+
+
 def _reporter(run: Run) -> Progress:
-    began = time.monotonic()
+    last_report = time.monotonic()
 
     def report(percent: int, stage: Text) -> None:
-        if time.monotonic() - began > _QUIET_SECONDS:
-            runs.update_if_held(run, progress=percent, words=stage.to_json())
+        nonlocal last_report
+        if time.monotonic() - last_report > _QUIET_SECONDS:
+            last_report = time.monotonic()
+            if not runs.update_if_held(run, progress=percent, words=stage.to_json()):
+                raise _CancelledError
 
     return report
 
 
 def _calculate(run: Run) -> None:
     inputs, state, packed = storage.inputs_from(run.state), run.state, Packed()
+    stored_inputs, progress = inputs, _reporter(run)
     if run.fits_demography:
         runs.update_if_held(
             run, progress=10, words=_("Fitting demography to the epidemic").to_json()
         )
-        fitted = api.fit_demography(inputs)
-        inputs, state = fitted, storage.pack_inputs(fitted, packed, (inputs, state))
+        inputs = api.fit_demography(inputs)
+    if "scenario" in state:
+        inputs = api.with_scenario(inputs, Scenario.from_json(state["scenario"]))
+    if inputs is not stored_inputs:
+        state = storage.pack_inputs(inputs, packed, (stored_inputs, state))
+    _finish(run, inputs, state, packed, packed.add(_output(run, inputs, progress)))
+
+
+def _output(run: Run, inputs: Inputs, progress: Progress) -> bytes:
     if run.kind == Run.AGREEMENT:
-        data = stored.agreement_to_bytes(api.agreement(inputs))
-    else:
-        wanted = inputs if run.kind == Run.PROJECTION else api.counterfactual(inputs, run.kind)
-        data = stored.results_to_bytes(api.project(wanted, _reporter(run)))
-    _finish(run, inputs, state, packed, packed.add(data))
+        return stored.agreement_to_bytes(api.agreement(inputs))
+    if run.kind == Run.EXTRACT:
+        return write_extract(Request(**run.state["request"]), _members(run, progress))
+    if run.kind == Run.EXPLANATION:
+        second = storage.inputs_from(run.state["others"][0])
+        found = api.explain(inputs, second, **run.state["question"], progress=progress)
+        return Parcel("explanation", asdict(found)).to_bytes()
+    if inputs.model == AGGREGATE:
+        named = ((member["name"], results) for member, results in _members(run, progress))
+        return stored.results_to_bytes(api.aggregate(named))
+    return stored.results_to_bytes(api.project(_variant(inputs, run.kind), progress))
+
+
+def _members(run: Run, progress: Progress) -> Iterator[tuple[dict[str, Any], Results]]:
+    members = run.state["members"]
+    for done, member in enumerate(members):
+        progress(100 * done // len(members), _("Reading {name}").format(name=member["name"]))
+        yield member, storage.results_in(member["result"])
+
+
+def _variant(inputs: Inputs, kind: str) -> Inputs:
+    """A counterfactual, or `until_YEAR` with or without `_unmatched`, as comparisons need."""
+    if kind.startswith("until_"):
+        _until, year, *unmatched = kind.split("_")
+        longer = api.with_last_year(on_an_engine(inputs), int(year))
+        return api.counterfactual(longer, UNMATCHED) if unmatched else longer
+    return inputs if kind == Run.PROJECTION else api.counterfactual(inputs, kind)
 
 
 @transaction.atomic
@@ -78,6 +125,7 @@ def _finish(run: Run, inputs: Inputs, state: State, packed: Packed, result: str)
     if run.fits_demography and projection.version == run.version:
         projection.wants_fit = False
         changes.record(projection, inputs, state, None, _("Demography fitted to the epidemic"))
+        changes.pass_on(projection, state, None)
         fingerprint = storage.fingerprint(state, Run.PROJECTION, engine_version(), False)
         Run.objects.filter(pk=run.pk).update(version=projection.version, fingerprint=fingerprint)
     if run.kind == Run.PROJECTION:

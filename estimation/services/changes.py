@@ -39,14 +39,15 @@ def change(
             return None
         with transaction.atomic():
             locked = Projection.objects.select_for_update().get(pk=projection.pk)
-            if locked.lock:
-                raise InputError(locked.lock)
+            if locked.input_lock:
+                raise InputError(locked.input_lock)
             if locked.version != projection.version:
                 continue
             packed.store()
             projection.wants_fit = locked.wants_fit or fit
             made = record(projection, after, new_state, author, summary, reason)
             runs.start(projection, after, new_state)
+            pass_on(projection, new_state, author)
             return made
     raise InputError(_("Many people are saving this projection at once. Save again."))
 
@@ -90,6 +91,27 @@ def record(
         reason=reason,
         state=state,
     )
+
+
+def record_and_run(
+    projection: Projection, state: State, author: User | None, summary: Text
+) -> None:
+    """For scenarios and aggregates, whose states are put together from what is stored already."""
+    inputs = storage.inputs_from(state)
+    record(projection, inputs, state, author, summary)
+    runs.start(projection, inputs, state)
+
+
+def pass_on(baseline: Projection, state: State, author: User | None) -> None:
+    """Scenarios follow their baseline, unless they are locked. The caller holds its row."""
+    following = baseline.scenarios.filter(is_official=False, is_archived=False, deleted_at=None)
+    for scenario in following.select_for_update():
+        own = state | {"name": scenario.name, "scenario": scenario.scenario}
+        if own != storage.current_state(scenario):
+            summary = _("Followed its baseline to version {version}").format(
+                version=baseline.version
+            )
+            record_and_run(scenario, own, author, summary)
 
 
 def restore(projection: Projection, author: User, earlier: Change) -> Change | None:

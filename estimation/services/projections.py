@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from uuid import UUID
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from estimation.engine.differences import updated_from
@@ -17,29 +19,34 @@ from estimation.services import changes, runs, storage
 from orphansite.teams.models import Team, User
 
 RECOVERY_PERIOD = timedelta(days=30)
+set_aside_or_back = Signal()  # Sent with `projection_id`, when it is locked, deleted or restored.
 
 
 def create(
     projection_id: UUID, team: Team, author: User, inputs: Inputs, summary: Text
 ) -> Projection:
-    """The form chooses `projection_id`, so a double click makes one projection."""
     inputs.require_valid()
     packed = storage.Packed()
     state = storage.pack_inputs(inputs, packed)
     with transaction.atomic():
-        Team.objects.select_for_update().get(pk=team.pk)
-        if existing := Projection.objects.filter(pk=projection_id).first():
-            return existing
         packed.store()
-        projection = team.projections.create(
-            pk=projection_id,
-            settings={},
-            sources_id=state["sources"],
-            colour=team.projections.count() % 1000,
-        )
-        changes.record(projection, inputs, state, author, summary)
-        runs.start(projection, inputs, state)
+        projection = new_row(projection_id, team, state)
+        if not projection.version:
+            changes.record(projection, inputs, state, author, summary)
+            runs.start(projection, inputs, state)
     return projection
+
+
+def new_row(projection_id: UUID, team: Team, state: storage.State, **fields: object) -> Projection:
+    """A form chooses the id, so after a double click this is the first click's, at version 1."""
+    Team.objects.select_for_update().get(pk=team.pk)
+    return Projection.objects.filter(pk=projection_id).first() or team.projections.create(
+        pk=projection_id,
+        settings={},
+        sources_id=state["sources"],
+        colour=team.projections.count() % 1000,
+        **fields,
+    )
 
 
 def read_upload(data: bytes, name: str) -> Inputs:
@@ -91,10 +98,16 @@ def set_official(projection: Projection, author: User, is_official: bool) -> Non
     state = storage.current_state(locked)
     summary = _("Marked as official") if is_official else _("No longer official")
     changes.record(locked, storage.inputs_from(state), state, author, summary)
+    _catch_up(locked)
+
+
+def _catch_up(projection: Projection) -> None:
+    transaction.on_commit(partial(set_aside_or_back.send, None, projection_id=projection.pk))
 
 
 def set_archived(projection: Projection, is_archived: bool) -> None:
     Projection.objects.filter(pk=projection.pk).update(is_archived=is_archived)
+    _catch_up(projection)
 
 
 def delete(projection: Projection) -> None:
@@ -103,7 +116,9 @@ def delete(projection: Projection) -> None:
         deleted_at=timezone.now()
     ):
         raise InputError(_("An official projection cannot be deleted. Unlock it first."))
+    _catch_up(projection)
 
 
 def bring_back(projection: Projection) -> None:
     Projection.objects.filter(pk=projection.pk).update(deleted_at=None)
+    _catch_up(projection)

@@ -11,6 +11,7 @@ from typing import Any
 from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F, QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 
 from estimation.engine.demography.fit import awaits_first_fit
@@ -25,6 +26,7 @@ from orphansite.workers import dispatch
 UNNAMED_RUNS_KEPT = 5
 _MOST_ATTEMPTS, _MOST_SENDINGS = 3, 30
 Status = Run.Status
+new_results = Signal()  # Sent with `projection_id`, once its headline has changed for good.
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def _queue(run: Run) -> Run:
     """Save a new run: with an equal run's results if there is one, else for a worker."""
     run.engine, run.due_at = engine_version(), _due()
     twins = Run.objects.filter(fingerprint=run.fingerprint, status=Status.DONE)
-    twin = None if run.fits_demography else twins.first()
+    twin = None if run.fits_demography or "scenario" in run.state else twins.first()
     waiting = Run.objects.filter(projection__team=run.projection.team_id, status__in=Run.WAITING)
     if twin is not None:
         run.status, run.result_id, run.progress = Status.DONE, twin.result_id, 100
@@ -85,7 +87,8 @@ def _queue(run: Run) -> Run:
 def start(projection: Projection, inputs: Inputs, state: State) -> Run:
     """Queue the projection's current version. The caller holds the projection's row."""
     own_runs(projection).filter(status__in=(Status.QUEUED, Status.FAILED)).delete()
-    fits = inputs.country is not None and (projection.wants_fit or awaits_first_fit(inputs))
+    may_fit = inputs.country is not None and projection.scenario is None
+    fits = may_fit and (projection.wants_fit or awaits_first_fit(inputs))
     run = Run(
         projection=projection,
         version=projection.version,
@@ -135,6 +138,29 @@ def companion(parent: Run, kind: str) -> Run:
                 fingerprint=storage.fingerprint(depends_on, kind, engine_version()),
             )
         )
+
+
+def job(projection: Projection, kind: str, state: State) -> Run:
+    """One of `Run.JOBS`, queued unless the same one is there already."""
+    fingerprint = storage.fingerprint(state, kind, engine_version())
+    with transaction.atomic():
+        Projection.objects.select_for_update().get(pk=projection.pk)
+        return projection.runs.filter(fingerprint=fingerprint).first() or _queue(
+            Run(
+                projection=projection,
+                version=projection.version,
+                kind=kind,
+                state=state,
+                fingerprint=fingerprint,
+            )
+        )
+
+
+def cancel(run: Run) -> None:
+    """Its worker stops when it next reports progress."""
+    Run.objects.filter(pk=run.pk, status__in=Run.WAITING).update(
+        status=Status.FAILED, words=_("Cancelled.").to_json()
+    )
 
 
 def claim(run_id: int) -> Run | None:
@@ -204,6 +230,7 @@ def publish(run: Run) -> None:
     if not done.filter(pk__gt=run.pk).exists():
         orphans = storage.results_of(run).series("orphans_total").round().tolist()
         Projection.objects.filter(pk=run.projection_id).update(orphans_by_year=orphans)
+        transaction.on_commit(partial(new_results.send, None, projection_id=run.projection_id))
     named = run.projection.changes.exclude(name="").values("version")
     unnamed = done.filter(is_kept=False).exclude(version__in=named)
     if old := list(unnamed.values_list("pk", flat=True)[UNNAMED_RUNS_KEPT:]):

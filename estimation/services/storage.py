@@ -1,7 +1,8 @@
 """Inputs and results in the database.
 
 A *state* is JSON that pins down all of a projection's inputs: its name, settings and source notes,
-and the digests of its sources and of each table. Changes and runs each hold one.
+and the digests of its sources and of each table. Changes and runs each hold one. A scenario adds
+`scenario` to its baseline's, an aggregate has `members`, and a job that compares has `others`.
 """
 
 import hashlib
@@ -81,12 +82,20 @@ def current_state(projection: Projection) -> State:
 
 def fingerprint(state: State, *context: object) -> str:
     """The same for any two states that must give the same results."""
-    figures = [state["settings"], state["sources"], state["tables"], *context]
+    figures = [
+        {key: value for key, value in state.items() if key not in ("name", "notes")},
+        *context,
+    ]
     return hashlib.sha256(json.dumps(figures, sort_keys=True).encode()).hexdigest()
 
 
 def digests_in(states: Iterable[State]) -> set[str]:
-    return {digest for state in states for digest in (state["sources"], *state["tables"].values())}
+    found = set()
+    for state in states:
+        found |= {state["sources"], *state["tables"].values()}
+        found |= {member["result"] for member in state.get("members", ())}
+        found |= digests_in(state.get("others", ()))
+    return found
 
 
 def _bytes(digest: str) -> bytes:
@@ -118,22 +127,35 @@ def inputs_from(state: State) -> Inputs:
 
 
 def inputs_of(projection: Projection) -> Inputs:
-    return inputs_from(current_state(projection))
+    return inputs_from(shown_state(projection))
+
+
+def shown_state(projection: Projection) -> State:
+    """A scenario's filled-in tables are with its last run, since a worker finds them."""
+    if projection.scenario is not None:
+        finished = projection.runs.filter(kind=Run.PROJECTION, status=Run.Status.DONE)
+        if run := finished.first():
+            return dict(run.state, name=projection.name)
+    return current_state(projection)
 
 
 @lru_cache(maxsize=24)
-def _results(digest: str) -> Results:
+def results_in(digest: str) -> Results:
     return stored.results_from_bytes(_bytes(digest))
 
 
 def results_of(run: Run) -> Results:
     assert run.result_id is not None
-    return _results(run.result_id)
+    return results_in(run.result_id)
+
+
+def output_of(run: Run) -> bytes:
+    assert run.result_id is not None
+    return _bytes(run.result_id)
 
 
 def agreement_of(run: Run) -> Agreement:
-    assert run.result_id is not None
-    return stored.agreement_from_bytes(_bytes(run.result_id))
+    return stored.agreement_from_bytes(output_of(run))
 
 
 def hold_epp(curves: EppCurves) -> str:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from estimation.engine.arrays import Array
-from estimation.engine.demography.fit import with_same_fit
 from estimation.engine.inputs import Inputs
+from estimation.engine.scenarios import with_incidence_found
 from estimation.engine.tables.cells import Cell, changed_cells, edit_problems, edited
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, Notice, _
@@ -104,18 +104,10 @@ def keep_incidence_found(projection: Projection, author: User) -> Change | None:
             raise InputError(
                 _("This needs results from the AIM or Spectrum model. Wait for the run.")
             )
-        typed = ~np.isnan(inputs.tables["prevalence"])
-        if not typed.any():
+        if np.isnan(inputs.tables["prevalence"]).all():
             return inputs
-        found = np.where(
-            typed, 100 * results.epidemic.extras["incidence"], inputs.tables["incidence"]
-        )
-        # Not through `with_tables`: no default may move with the epidemic's start here.
-        tables = {**inputs.tables, "incidence": found, "prevalence": np.full(typed.shape, np.nan)}
-        source = inputs.notes.get("prevalence", "")
-        note = f"{_('Found from prevalence.')} {source}".strip()
-        return with_same_fit(
-            inputs, replace(inputs, tables=tables, notes={**inputs.notes, "incidence": note})
-        )
+        note = f"{_('Found from prevalence.')} {inputs.notes.get('prevalence', '')}".strip()
+        found = with_incidence_found(inputs, results.epidemic)
+        return replace(found, notes={**inputs.notes, "incidence": note})
 
     return changes.change(projection, author, edit, _("Kept the incidence found from prevalence"))

@@ -43,8 +43,11 @@ def _keep_up() -> None:
 
 
 def clear_out() -> None:
-    """Remove projections deleted long ago, expired sign-ins, and blobs that nothing refers to."""
+    """Remove projections deleted long ago, old jobs and sign-ins, and unused blobs."""
     Projection.objects.filter(deleted_at__lt=timezone.now() - RECOVERY_PERIOD).delete()
+    Run.objects.filter(
+        kind__in=Run.JOBS, created_at__lt=timezone.now() - timedelta(days=1)
+    ).delete()
     SessionStore.clear_expired()
     unclaimed = Blob.objects.filter(used_at__lt=timezone.now() - _GRACE, runs=None)
     unused = set(unclaimed.values_list("pk", flat=True))

@@ -103,7 +103,10 @@ def report_rows(report: Report) -> SafeString:
         if series.values is None:
             span = "colspan" if report.across else "rowspan"
             return [f'<td class="missing" {span}="{count}">{missing}</td>', *[""] * (count - 1)]
-        return [f"<td>{shown(value, series.decimals)}</td>" for value in series.values.tolist()]
+        found = [f"<td>{shown(value, series.decimals)}</td>" for value in series.values.tolist()]
+        for index, words in series.instead.items():
+            found[index] = f'<td class="missing">{escape(words)}</td>'
+        return found
 
     rows: list[Any] = []
     if report.across:

@@ -24,6 +24,9 @@ RESULT_PAGES = {
     "budget": _("Support budget"),
     "briefing": _("Briefing"),
     "agreement": _("Agreement"),
+    "members": _("Members"),
+    "compare": _("Compare"),
+    "explain": _("Explain"),
 }
 
 
@@ -35,24 +38,36 @@ def results_address(projection: Projection, page: str) -> str:
     )
 
 
+def has_page(projection: Projection, name: str) -> bool:
+    if projection.is_aggregate:
+        return name not in ("inputs", "scenarios", "budget", "agreement", "explain")
+    return name != "members" and (name != "agreement" or projection.settings["country"] is None)
+
+
 def _menu(projection: Projection, run: str) -> list[tuple[str, Text, str, bool]]:
     """Name, label, address, and whether it comes under Results. An earlier run stays in view."""
     query = f"?run={run}" if run.isdecimal() else ""
     results = [
-        (name, label, results_address(projection, name) + query, name != "overview")
+        (
+            name,
+            label,
+            results_address(projection, name) + query,
+            name not in ("overview", "compare", "explain"),
+        )
         for name, label in RESULT_PAGES.items()
-        if name != "agreement" or projection.settings["country"] is None
     ]
     others = {
         "inputs": _("Inputs"),
+        "scenarios": _("Its changes") if projection.scenario else _("Scenarios"),
         "history": _("History"),
         "share": _("Share"),
         "settings": _("Settings"),
     }
-    inputs, *rest = (
+    inputs, scenarios, *rest = (
         (name, label, reverse(name, args=[projection.pk]), False) for name, label in others.items()
     )
-    return [results[0], inputs, *results[1:], *rest]
+    entries = [results[0], inputs, *results[1:-2], scenarios, *results[-2:], *rest]
+    return [entry for entry in entries if has_page(projection, entry[0])]
 
 
 def projection_page(

@@ -99,6 +99,10 @@ class FileForm(NewProjectionForm):
     file = _file_field(_("Spectrum file (.PJNZ) or Orphansite export"))
 
 
+class FilesForm(NewProjectionForm):
+    uploads = forms.Field(label=_("Spectrum files or Orphansite exports"), widget=SeveralFiles)
+
+
 class CountryForm(NewProjectionForm):
     country = forms.ChoiceField(
         label=_("Country"),

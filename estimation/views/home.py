@@ -1,8 +1,9 @@
 """The list of projections, and the ways to start one."""
 
 from collections.abc import Callable
+from hashlib import sha256
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -68,6 +69,12 @@ def home(request: HttpRequest) -> HttpResponse:
     return render(request, "home.html", context)
 
 
+def _require_team(form: forms.NewProjectionForm) -> None:
+    if not form.has_team:
+        advice = _("You need to be an editor in a team. Ask an owner, or make a team of your own.")
+        raise PermissionDenied(str(advice))
+
+
 def _start(
     request: HttpRequest,
     kind: type[forms.NewProjectionForm],
@@ -76,10 +83,7 @@ def _start(
 ) -> HttpResponse:
     is_post = request.method == "POST"
     form = kind(user_of(request), *((request.POST, request.FILES) if is_post else ()))
-    if not form.has_team:
-        raise PermissionDenied(
-            str(_("You need to be an editor in a team. Ask an owner, or make a team of your own."))
-        )
+    _require_team(form)
     if form.is_valid():
         data = form.cleaned_data
         try:
@@ -100,6 +104,30 @@ def from_file(request: HttpRequest) -> HttpResponse:
         return projections.read_upload(content, name), _("Opened {file}").format(file=name)
 
     return _start(request, forms.FileForm, "new/file.html", make)
+
+
+def from_files(request: HttpRequest) -> HttpResponse:
+    """One bad file does not stop the rest. The page's script sends them one at a time."""
+    user = user_of(request)
+    form = forms.FilesForm(
+        user, *((request.POST, request.FILES) if request.method == "POST" else ())
+    )
+    _require_team(form)
+    outcomes: list[Projection | InputError] = []
+    for file in request.FILES.getlist("uploads") if form.is_valid() else ():
+        try:
+            content, name = uploaded(file)
+            inputs, summary = (
+                projections.read_upload(content, name),
+                _("Opened {file}").format(file=name),
+            )
+            identity = uuid5(form.cleaned_data["id"], f"{name} {sha256(content).hexdigest()}")
+            outcomes.append(
+                projections.create(identity, form.cleaned_data["team"], user, inputs, summary)
+            )
+        except InputError as error:
+            outcomes.append(error)
+    return render(request, "new/files.html", {"form": form, "outcomes": outcomes})
 
 
 def from_country(request: HttpRequest) -> HttpResponse:

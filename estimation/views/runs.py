@@ -38,6 +38,20 @@ def status(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
 @on_projection(Action.ORGANISE)
 def run_again(request: HttpRequest, access: Access) -> HttpResponse:
     runs.start_again(access.projection)
+    return _back(request, access)
+
+
+@require_POST
+@on_projection(Action.VIEW)
+def cancel(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
+    """Whoever may start a job may stop it. An extract is its maker's alone."""
+    run = access.projection.runs.filter(pk=run_id, kind__in=Run.JOBS).first()
+    if run is not None and run.state.get("user", access.user.pk) == access.user.pk:
+        runs.cancel(run)
+    return _back(request, access)
+
+
+def _back(request: HttpRequest, access: Access) -> HttpResponse:
     back = request.POST.get("next", "")
     is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
     return redirect(back if is_ours else access.projection)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -17,7 +18,7 @@ from estimation.engine.text import InputError, _
 from estimation.formats import export as export_format
 from estimation.formats.un import bundle, countries
 from estimation.formats.un.tables import read_un_tables
-from estimation.services import changes, projections, storage
+from estimation.services import changes, projections, runs, storage
 from estimation.views import forms
 from estimation.views.common import download, file_name, projection_page, uploaded
 from orphansite.permissions import Access, Action, on_projection
@@ -99,9 +100,11 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
     parts: dict[str, tuple[Form, Handler]] = {
         "general": (forms.GeneralForm(inputs, given("general")[0]), _general)
     }
-    if inputs.file:
+    if access.projection.is_aggregate or access.projection.scenario:
+        parts = {}
+    elif inputs.file:
         parts["update"] = (forms.UpdateForm(*given("update")), _update)
-    if inputs.country:
+    elif inputs.country:
         census = inputs.country.census
         known = {
             "region": inputs.place.region,
@@ -147,8 +150,19 @@ def fit(request: HttpRequest, access: Access) -> HttpResponse:
     return redirect(access.projection)
 
 
+def _require_own_inputs(access: Access) -> None:
+    """A scenario is exported or copied as its tables were filled in, so it must have run."""
+    projection = access.projection
+    standing = runs.standing(projection)
+    if projection.is_aggregate or (projection.scenario and (standing.is_old or not standing.shown)):
+        raise PermissionDenied(
+            str(_("An aggregate, or a scenario that has not run, has no inputs to copy."))
+        )
+
+
 @on_projection(Action.VIEW)
 def export(request: HttpRequest, access: Access) -> HttpResponse:
+    _require_own_inputs(access)
     data = export_format.write_export(storage.inputs_of(access.projection))
     return download(
         data, "application/zip", file_name(access.projection.name) + export_format.EXTENSION
@@ -157,6 +171,7 @@ def export(request: HttpRequest, access: Access) -> HttpResponse:
 
 @on_projection(Action.VIEW)
 def copy(request: HttpRequest, access: Access) -> HttpResponse:
+    _require_own_inputs(access)
     name = str(_("{name} (copy)").format(name=access.projection.name[:180]))
     form = forms.CopyForm(access.user, request.POST or None, initial={"name": name})
     if form.is_valid():

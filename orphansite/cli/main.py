@@ -40,10 +40,8 @@ def _add_site_commands(commands: "argparse._SubParsersAction[argparse.ArgumentPa
     reset.add_argument("username", metavar="USERNAME")
 
 
-def _add_project(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    project = commands.add_parser("project", help="print a projection's results as CSV")
-    add, switch = project.add_argument, argparse.BooleanOptionalAction
-    add("source", nargs="?", metavar="SOURCE", help="a Spectrum file, or an Orphansite export")
+def _add_model_options(command: argparse.ArgumentParser) -> None:
+    add, switch = command.add_argument, argparse.BooleanOptionalAction
     add(
         "--model",
         choices=("aim", "spectrum", "saved"),
@@ -51,6 +49,13 @@ def _add_project(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
     )
     add("--match-saved", action=switch, help="start from the file's saved epidemic")
     add("--match-orphans", action=switch, help="start from the file's saved orphans")
+
+
+def _add_project(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    project = commands.add_parser("project", help="print a projection's results as CSV")
+    add = project.add_argument
+    add("source", nargs="?", metavar="SOURCE", help="a Spectrum file, or an Orphansite export")
+    _add_model_options(project)
     add("--country", metavar="ISO3", help="start from the UN's data instead of a file")
     add("--first-year", type=int, metavar="Y", help="with --country; default: 1970")
     add("--last-year", type=int, metavar="Y", help="default: the file's, or 2030")
@@ -74,7 +79,23 @@ def _add_project(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
     add("--indicator", action="append", default=[], metavar="ID", help="default: all")
 
 
+def _add_comparisons(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    aggregate = commands.add_parser("aggregate", help="print the sum of several projections")
+    aggregate.add_argument("sources", nargs="+", metavar="SOURCE")
+    aggregate.add_argument("--indicator", action="append", default=[], metavar="ID")
+    explain = commands.add_parser("explain", help="print why two projections differ")
+    explain.add_argument("sources", nargs=2, metavar="SOURCE")
+    explain.add_argument("--indicator", required=True, metavar="ID")
+    explain.add_argument("--year", required=True, type=int, metavar="Y")
+    explain.add_argument("--age", default="", metavar="BAND", help="default: all, or 0-17")
+    explain.add_argument("--sex", default="both", choices=("both", "male", "female"))
+    for command in (aggregate, explain):
+        _add_model_options(command)
+
+
 _HANDLERS = {
+    "aggregate": "comparisons:aggregate",
+    "explain": "comparisons:explain",
     "project": "project:run",
     "serve": "serve:run",
     "worker": "worker:run",
@@ -91,6 +112,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     _add_site_commands(commands)
     _add_project(commands)
+    _add_comparisons(commands)
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="")

@@ -4,6 +4,7 @@ import csv
 import sys
 import warnings
 from argparse import Namespace
+from collections.abc import Iterable, Sequence
 
 from estimation import api
 from estimation.engine.indicators import indicator
@@ -37,7 +38,11 @@ def run(options: Namespace) -> None:
         print(_("Illustrative: these figures are made up."), file=sys.stderr)
     if inputs.un_data:
         print(inputs.un_data.credit, file=sys.stderr)
-    wanted = options.indicator or [declared.id for declared in results.available()]
+    print_results(results, options.indicator, remarks)
+
+
+def print_results(results: api.Results, indicators: list[str], remarks: list[object]) -> None:
+    wanted = indicators or [declared.id for declared in results.available()]
     if results.costs_are_illustrative and any(
         name.startswith(("cost_", "treatment_cost")) for name in wanted
     ):
@@ -46,9 +51,20 @@ def run(options: Namespace) -> None:
         )
     for remark in (*remarks, *results.notices):
         print(_("Warning: {warning}").format(warning=remark), file=sys.stderr)
+    print_rows(COLUMNS, results.rows(wanted))
+
+
+def print_rows(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    writer.writerows(results.rows(wanted))
+    writer.writerow(header)
+    writer.writerows(rows)
+
+
+def read(source: str, options: Namespace) -> api.Inputs:
+    switches = {name: getattr(options, name) for name in ("match_saved", "match_orphans")}
+    return api.read(
+        source, options.model, last_year=getattr(options, "last_year", None), **switches
+    )
 
 
 def _inputs(options: Namespace) -> api.Inputs:
@@ -68,13 +84,7 @@ def _inputs(options: Namespace) -> api.Inputs:
     for name in _COUNTRY_ONLY:
         if getattr(options, name):
             raise InputError(_("--{option} needs --country.").format(option=name.replace("_", "-")))
-    return api.read(
-        options.source,
-        options.model,
-        match_saved=options.match_saved,
-        match_orphans=options.match_orphans,
-        last_year=options.last_year,
-    )
+    return read(options.source, options)
 
 
 def _with_table(inputs: api.Inputs, assignment: str, options: Namespace) -> api.Inputs:

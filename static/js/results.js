@@ -41,7 +41,7 @@
     const query = new URLSearchParams(new FormData(changed.form));
     // A year that was left at its default follows the other choices instead of being pinned.
     const named = new URLSearchParams(location.search);
-    for (const name of ["from", "to", "interval", "decimals"]) {
+    for (const name of ["from", "to", "year", "interval", "decimals"]) {
       if (!named.has(name) && name !== changed.name) query.delete(name);
     }
     return `${location.pathname}?${query}`;
@@ -69,9 +69,7 @@
   });
 
   document.addEventListener("input", ({ target }) => {
-    if (target.type !== "range") return;
-    target.parentElement.querySelector("output").value = target.value;
-    show(chosen(target), true);
+    if (target.type === "range") show(chosen(target), true);
   });
 
   document.addEventListener("click", ({ target }) => {

@@ -50,6 +50,12 @@ const Site = {
     );
   },
 
+  showCount(name) {
+    const count = document.querySelectorAll(`[name="${name}"]:checked`).length;
+    const label = document.querySelector(`[data-count="${name}"]`);
+    if (label) label.textContent = count ? `(${count})` : "";
+  },
+
   closeMenus(except) {
     for (const menu of document.querySelectorAll(".dropdown[open]")) {
       if (!menu.contains(except)) menu.open = false;
@@ -61,6 +67,15 @@ document.addEventListener("click", ({ target }) => {
   Site.closeMenus(target.closest("a[download]") ? null : target);
   if (target.matches("[data-copy-link]")) Site.copy(target.previousElementSibling.value, target);
   if (target.matches("[data-print]")) print();
+  if (target.dataset.tickAll) {
+    for (const box of document.getElementsByName(target.dataset.tickAll)) box.checked = true;
+    Site.showCount(target.dataset.tickAll);
+  }
+});
+
+document.addEventListener("input", ({ target }) => {
+  if (target.type === "range") target.parentElement.querySelector("output").value = target.value;
+  if (target.type === "checkbox") Site.showCount(target.name);
 });
 
 document.addEventListener("keydown", ({ key, target }) => {

@@ -108,3 +108,34 @@ def test_an_oversized_file_is_refused_before_it_is_sent(page, tmp_path):
     assert "large.PJNZ: The file is larger than the limit of 100 MB" in page.locator(
         "[type=file]"
     ).evaluate("e => e.validationMessage")
+
+
+def test_from_a_baseline_through_a_funding_cut_to_a_downloaded_comparison(page, projection):
+    page.goto(projection)
+    page.get_by_role("link", name="Scenarios").click()
+    page.get_by_label("What if").select_option(label="A funding cut")
+    expect(page.get_by_label("Or upload the targets")).to_be_hidden()
+    page.get_by_label("First year of change").fill("2027")
+    page.get_by_label("Depth of the cut").fill("50")
+    press(page, "Save and compare")
+    expect(page.locator(".findings")).to_contain_text("Over 2027-2041")
+    expect(page.locator(".findings")).to_contain_text("more AIDS deaths")
+    baseline, cut = drawn(page).values()
+    assert cut[-1] > baseline[-1]
+    shown = page.locator(".scroll tr", has_text="Orphans averted").locator("td").last.inner_text()
+    open_tool(page, "Download")
+    text = (
+        downloaded(page, page.get_by_text("CSV, with commas").click).path().read_text("utf-8-sig")
+    )
+    assert f"Orphans averted,children,,{shown.replace(',', '')}" in text
+    assert shown.startswith("-")
+
+
+def test_many_files_are_opened_one_by_one(page, made_up_file, tmp_path):
+    (tmp_path / "bad.PJNZ").write_bytes(b"PK")
+    page.goto("/new/files/")
+    page.set_input_files("[type=file]", [tmp_path / "bad.PJNZ", made_up_file])
+    press(page, "Open")
+    expect(page.locator("#outcomes p")).to_contain_text(
+        ["bad.PJNZ: The file is cut off", "Made-up file"]
+    )

@@ -12,6 +12,7 @@ PAGES = (
     "history/",
     "history/2/",
     "share/",
+    "scenarios/",
     "settings/",
     *(
         f"results/{name}/"
@@ -94,6 +95,13 @@ def test_the_briefing_prints_on_two_pages(page, projection, paper):
 @pytest.mark.parametrize("width", [1366, 375])
 def test_no_page_scrolls_sideways(open_page, planner, projection, width):
     page = open_page(planner.address, planner, viewport={"width": width, "height": 768})
-    for path in ("/", "/teams/", "/new/country/", *(projection + rest for rest in PAGES)):
+    for path in (
+        "/",
+        "/teams/",
+        "/extract/",
+        "/new/aggregate/",
+        "/new/country/",
+        *(projection + rest for rest in PAGES),
+    ):
         assert page.goto(path).ok
         assert page.evaluate("document.documentElement.scrollWidth") <= width, path

@@ -1,11 +1,14 @@
 """Every route, as every kind of visitor. A route that is not listed here fails the test."""
 
+import uuid
+
 import pytest
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from estimation.services import collaboration, projections, runs
+from estimation.formats.extract import Request
+from estimation.services import collaboration, followers, projections, runs
 from orphansite.teams import services as teams
 from orphansite.teams.models import Role, Team
 from tests.site.conftest import person
@@ -19,6 +22,11 @@ ROUTES = {
         (ANYONE, ANYONE),
     ),
     **dict.fromkeys(("home", "account", "teams"), (SIGNED_IN, SIGNED_IN)),
+    **dict.fromkeys(("extract", "new-aggregate"), (SIGNED_IN, SIGNED_IN)),
+    "scenarios": (VIEWER, EDITOR),
+    "cancel-run": (None, VIEWER),
+    "edit-aggregate": (EDITOR, EDITOR),
+    "extract-job": (OWNER, OWNER),  # Its maker alone.
     "sign-out": (None, SIGNED_IN),
     **dict.fromkeys(
         (
@@ -66,7 +74,7 @@ ROUTES = {
     ),
 }
 # Open to an editor of any team, for that team alone.
-STARTS = ("new-from-file", "new-from-country", "new-from-example")
+STARTS = ("new-from-files", "new-from-file", "new-from-country", "new-from-example")
 
 
 def routes(resolver=None, arguments=()):
@@ -122,7 +130,13 @@ def test_each_route_admits_just_those_that_it_should(
         "observation_id": projection.observations.get().pk,
         "invitation_id": team.invitations.get().pk,
     }
+    aggregate = followers.save_aggregate(uuid.uuid4(), owner.user, "Sum", [projection])
+    extract = followers.start_extract(
+        owner.user, [projection], Request([("births", "both", "all")], 2000, 2001, "csv")
+    )
     particular = {
+        "edit-aggregate": {"projection_id": aggregate.pk},
+        "extract-job": {"run_id": extract.pk},
         "bring-back": {"projection_id": deleted.pk},
         "join": {"secret": teams.invite(team, Role.VIEWER).split("/")[2]},
     }
@@ -147,7 +161,9 @@ def test_each_route_admits_just_those_that_it_should(
             elif standing >= needed:
                 assert seen in (200, 302, 400), (name, method)
             else:
-                assert seen == (404 if standing == SIGNED_IN or name == "bring-back" else 403), (
+                assert seen == (
+                    404 if standing == SIGNED_IN or name in ("bring-back", "extract-job") else 403
+                ), (
                     name,
                     method,
                 )

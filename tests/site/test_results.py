@@ -13,11 +13,13 @@ from estimation import api
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.summaries import SUMMARIES
 from estimation.services import runs
-from estimation.views.results.pages import PAGES
+from estimation.views.results import pages
 from tests.site.pages import Editor, address, change_settings, csv_rows, results_of, table_on, words
 from tests.support.editing import at
 from tests.support.shared import ROOT
 
+# The others are tested with the scenarios and aggregates that they need.
+PAGES = [name for name in pages.PAGES if name not in ("members", "compare", "explain")]
 HOSTILE = '=HYPERLINK("x")<script>alert(1)</script>'
 
 

@@ -26,7 +26,12 @@ def hidden_fields(html):
 
 def _multipart(fields):
     body = b""
-    for name, value in fields.items():
+    pairs = [
+        (name, value)
+        for name, given in fields.items()
+        for value in (given if isinstance(given, list) else [given])
+    ]
+    for name, value in pairs:
         is_file = isinstance(value, Path)
         label = f'name="{name}"' + (f'; filename="{value.name}"' if is_file else "")
         body += f"--{_BOUNDARY}\r\nContent-Disposition: form-data; {label}\r\n\r\n".encode()

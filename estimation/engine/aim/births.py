@@ -76,7 +76,7 @@ def transmit(
 
     if early + middle + late <= 0.0:
         middle = 1.0  # Or ART for every woman would hide the risk of those who miss PMTCT.
-    rates, untreated = given.transmission, early + middle + late
+    rates, untreated = given.transmission[t], early + middle + late
     at_birth = (early * rates[0, 0] + middle * rates[1, 0] + late * rates[2, 0]) / untreated
     monthly = (early * rates[0, 1] + middle * rates[1, 1] + late * rates[2, 1]) / untreated
 
@@ -103,7 +103,7 @@ def risk_at_birth(
     for regimen in range(REGIMENS):
         covered = ratio(given.regimens[t, regimen], mothers) * given.retention[t, regimen]
         on_regimen[regimen] = covered
-        risk += covered * given.transmission[REGIMEN + regimen, 0]
+        risk += covered * given.transmission[t, REGIMEN + regimen, 0]
         untreated -= covered
     return clip(risk + max(0.0, untreated) * untreated_risk)
 
@@ -123,13 +123,13 @@ def breastfeed(
     for regimen in range(REGIMENS):
         if regimen not in (NEVIRAPINE, DUAL_ARV):  # These two end at delivery.
             covered += on_regimen[regimen]
-            covered_risk += on_regimen[regimen] * given.transmission[REGIMEN + regimen, 1]
+            covered_risk += on_regimen[regimen] * given.transmission[t, REGIMEN + regimen, 1]
     for month in range(BREASTFEEDING_MONTHS):
         off_art, on_art = given.breastfed[t, 0, month // 2], given.breastfed[t, 1, month // 2]
         feeding = given.feeding_factor[t] if month < 6 else 1.0
         risk = clip(covered_risk * on_art + clip(1 - covered) * untreated_risk * feeding * off_art)
         infections = out.hiv_births[t] * uninfected * risk
-        infections += newly_infected / 12 * given.transmission[NEWLY_INFECTED, 1] * off_art
+        infections += newly_infected / 12 * given.transmission[t, NEWLY_INFECTED, 1] * off_art
         out.milk_infections[t, month // 12] += ratio(infections, out.births[t])
         uninfected *= 1 - risk
         staying = 1 - given.monthly_dropout[t, min(month // 12, 1)]

@@ -96,7 +96,11 @@ def mothers(inputs: Inputs) -> Mothers:
         regimens=_years_first(regimens),
         regimens_are_shares=_own(are_shares),
         retention=_years_first(rates.pmtct_retention(inputs)),
-        transmission=_own(tables["transmission"] / 100),
+        transmission=_own(
+            np.minimum(
+                np.multiply.outer(tables["transmission_level"][0], tables["transmission"]) / 100, 1
+            )
+        ),
         breastfed=_years_first(tables["breastfeeding"].reshape(2, 18, -1) / 100),
         monthly_dropout=_years_first(tables["pmtct_retention"][2:] / 100),
         feeding_factor=_own(mixed_risk + (exclusive_risk - mixed_risk) * exclusive / 100),

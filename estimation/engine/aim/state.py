@@ -58,7 +58,7 @@ class Mothers(NamedTuple):
     regimens: Array  # (year, regimen): number or share
     regimens_are_shares: Array  # (year,)
     retention: Array  # (year, regimen)
-    transmission: Array  # (11, 2): at birth, a month
+    transmission: Array  # (year, 11, 2): at birth, a month
     breastfed: Array  # (year, off or on ART, two-month age)
     monthly_dropout: Array  # (year, 2): first year, later
     feeding_factor: Array  # (year,)

@@ -25,7 +25,12 @@ def run(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
     while cotrimoxazole is not None:
         trial = replace(inputs, tables={**inputs.tables, "cotrimoxazole": cotrimoxazole})
         given = parameters(trial)
-        out = run_leapfrog(given, inputs.years, inputs.tables["prevalence"][0] / 100)
+        out = run_leapfrog(
+            given,
+            inputs.years,
+            inputs.tables["prevalence"][0] / 100,
+            inputs.tables["transmission_level"][0],
+        )
         cotrimoxazole = _capped_cotrimoxazole(trial, out["cotrim_need"])
     epidemic = _epidemic(out, given)
     _require_sound(epidemic, inputs.years)

@@ -16,6 +16,7 @@ State = dict[str, Any]
 _CONFIGURATION = "Spectrum"
 _NEXT_TO_NOBODY = 1e-9  # leapfrog divides by each age's population.
 _HUNDREDTH_OF_A_CHILD = 0.01
+_TRANSMISSION = ("vertical_transmission_rate", "PMTCT_transmission_rate")
 _WITH_HIV = {
     **dict.fromkeys(("p_hivpop", "p_infections", "p_hiv_deaths"), slice(None)),
     **dict.fromkeys(("hc1_hivpop", "hc1_artpop"), slice(0, 5)),
@@ -24,12 +25,15 @@ _WITH_HIV = {
 }
 
 
-def run_leapfrog(given: Parameters, years: range, prevalence: Array) -> Output:
-    """`prevalence` is the share wanted at 15-49, or NaN. `given` gets the incidence found."""
+def run_leapfrog(given: Parameters, years: range, prevalence: Array, level: Array) -> Output:
+    """`given` gets the incidence found.
+
+    `prevalence` is the share wanted at 15-49, or NaN. `level` multiplies each year's transmission.
+    """
     is_share, target = given["art15plus_isperc"] > 0, given["art15plus_num"]
     to_number = np.zeros_like(is_share)
     to_number[:, 1:] = is_share[:, :-1] & ~is_share[:, 1:] & (target[:, 1:] > 0)
-    special = np.flatnonzero((to_number.any(axis=0) | ~np.isnan(prevalence))[1:]) + 1
+    special = np.flatnonzero((to_number.any(axis=0) | ~np.isnan(prevalence) | (level != 1))[1:]) + 1
     plain = int(special[0]) if special.size else len(years)
     out: Output = leapfrog_py.run_model(given, _CONFIGURATION, years[:plain])
     if emptied := np.flatnonzero(_needs_mending(out)).tolist():
@@ -39,8 +43,11 @@ def run_leapfrog(given: Parameters, years: range, prevalence: Array) -> Output:
         return out
 
     stepper = _Stepper(given, leapfrog_py.get_time_slice(out, plain - 1))
-    states = []
+    states, risks = [], {name: given[name] for name in _TRANSMISSION}
     for t in range(plain, len(years)):
+        given |= {
+            name: np.asfortranarray(np.minimum(risk * level[t], 1)) for name, risk in risks.items()
+        }
         for sex in np.flatnonzero(to_number[:, t]):
             stepper.restate_as_number(int(sex), t)
         if np.isnan(prevalence[t]):

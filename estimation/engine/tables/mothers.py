@@ -115,6 +115,16 @@ TABLES = (
         moves=("new_infections", "0-14"),
     ),
     TableSpec(
+        key="transmission_level",
+        label=_("Level of transmission by year"),
+        help=_("Multiplies every rate of mother-to-child transmission. 0 stops it."),
+        rows=(Row("ratio", _("Level"), Unit(RATIO.label, 0, 2)),),
+        default=always(1),
+        source=_("1: the rates stand as they are."),
+        models=ENGINES,
+        moves=("new_infections", "0-14"),
+    ),
+    TableSpec(
         key="breastfeeding",
         label=_("Breastfeeding"),
         help=_("The percent of children of mothers with HIV who are breastfed at each age."),

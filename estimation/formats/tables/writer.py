@@ -58,7 +58,7 @@ def write_csv(lines: Iterable[Line], name: str = "", delimiter: str = ",") -> by
     return text.getvalue().encode("utf-8-sig")
 
 
-def _filled(lines: Iterable[Line]) -> Iterable[tuple[int, int, str | float]]:
+def filled_cells(lines: Iterable[Line]) -> Iterable[tuple[int, int, str | float]]:
     for row, line in enumerate(lines):
         for column, cell in enumerate(line):
             if isinstance(cell, str) or not math.isnan(cell):
@@ -72,7 +72,7 @@ def write_xlsx(lines: Iterable[Line], name: str) -> bytes:
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         sheet, bold = book.add_worksheet(name[:31]), book.add_format({"bold": True})
         sheet.freeze_panes(1, 1)
-        for row, column, cell in _filled(lines):
+        for row, column, cell in filled_cells(lines):
             write = sheet.write_string if isinstance(cell, str) else sheet.write_number
             write(row, column, cell, bold if row == 0 else None)
         sheet.autofit()
@@ -84,7 +84,7 @@ def write_xls(lines: Iterable[Line], name: str) -> bytes:
 
     book = xlwt.Workbook()
     sheet = book.add_sheet(name[:31])
-    for row, column, cell in _filled(lines):
+    for row, column, cell in filled_cells(lines):
         sheet.write(row, column, cell)
     buffer = io.BytesIO()
     book.save(buffer)

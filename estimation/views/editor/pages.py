@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 from estimation.engine.coverage import PROGRAMMES
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.spec import BANDS
-from estimation.engine.inputs import MODELS, Inputs
+from estimation.engine.inputs import AGGREGATE, MODELS, Inputs
 from estimation.engine.origins import origin
 from estimation.engine.paths import FUTURES, SHAPES
 from estimation.engine.tables import GROUPS, TABLES
@@ -43,7 +43,7 @@ from orphansite.permissions import Access, Action, on_projection
 
 
 def _spec(inputs: Inputs, key: str) -> TableSpec:
-    if key not in inputs.tables:
+    if key not in inputs.tables or inputs.model == AGGREGATE:
         raise Http404
     return TABLES[key]
 
@@ -55,6 +55,8 @@ def _is_used(inputs: Inputs, spec: TableSpec) -> bool:
 @on_projection(Action.VIEW)
 def tables(request: HttpRequest, access: Access) -> HttpResponse:
     inputs, shown = storage.inputs_of(access.projection), runs.standing(access.projection).shown
+    if access.projection.is_aggregate:
+        raise Http404
     warned = [notice.table for notice in storage.results_of(shown).notices] if shown else []
     commented = list(access.projection.comments.values_list("table", flat=True))
 
@@ -85,7 +87,7 @@ def tables(request: HttpRequest, access: Access) -> HttpResponse:
 @on_projection(Action.VIEW, to_post=Action.EDIT)
 def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
     """One address serves the plain form and the script, which asks for JSON."""
-    state = storage.current_state(access.projection)
+    state = storage.shown_state(access.projection)
     inputs, shown = storage.inputs_from(state), runs.standing(access.projection).shown
     bench = Bench(
         request,

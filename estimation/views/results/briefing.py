@@ -82,7 +82,9 @@ def _sentences(viewing: Viewing, year: int) -> Iterator[Text]:
 def _limits(viewing: Viewing) -> Iterator[Text]:
     yield _("These are a model's estimates, not counts, and no range of uncertainty is shown.")
     yield _("Incidence is an input: more treatment lowers deaths here, but not adult infections.")
-    if viewing.results.orphans_matched:
+    if viewing.results.made_of:
+        yield _("Each member has its own assumptions, which its own briefing lists.")
+    elif viewing.results.orphans_matched:
         yield _(
             "Orphans start from Spectrum's saved figures. Orphansite's own method gives fewer "
             "AIDS orphans once ART is widespread."

@@ -1,12 +1,10 @@
 """The choices on a results page. They live in its address, so any view can be bookmarked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
 from django.http import QueryDict
 
-from estimation.engine.arrays import Array
 from estimation.engine.report import Words
 from estimation.engine.text import _
 
@@ -55,10 +53,16 @@ class Choices:
             self.controls.append(Control(name, label, kind, groups, [chosen], is_minor))
         return chosen
 
-    def several(self, name: str, label: Words, options: Options | Groups) -> list[str]:
+    def several(
+        self, name: str, label: Words, options: Options | Groups, default: Sequence[str] = ()
+    ) -> list[str]:
         groups: Groups = options if isinstance(options, list) else [("", options)]
         offered = {value for _label, group in groups for value in group}
-        chosen = [value for value in dict.fromkeys(self.query.getlist(name)) if value in offered]
+        chosen = [
+            value
+            for value in dict.fromkeys(self.query.getlist(name) or default)
+            if value in offered
+        ]
         if offered:
             self.controls.append(Control(name, label, "boxes", groups, chosen))
         return chosen
@@ -85,10 +89,3 @@ class Choices:
         options: Options = {"": _("As usual"), **{str(count): str(count) for count in range(5)}}
         chosen = self.one("decimals", _("Decimals"), options, is_minor=True)
         return int(chosen) if chosen else None
-
-
-def at_years(values: Array, first_year: int, years: range) -> Array:
-    """A series at the years asked for, with NaN where it has none."""
-    positions = np.array(years) - first_year
-    known = (positions >= 0) & (positions < len(values))
-    return np.where(known, values[np.clip(positions, 0, len(values) - 1)], np.nan)

@@ -76,7 +76,9 @@ def indicators(viewing: Viewing) -> Page:
     sex = choices.one("sex", _("Sex"), {name: SEXES[name].label for name in declared.sexes})
     age = choices.one("age", _("Age"), {name: BANDS[name].label for name in declared.bands})
     form = choices.one("form", _("Show as"), _FORMS)
-    beside = choices.several("beside", _("Beside it"), COUNTERFACTUALS if viewing.access else {})
+    beside = choices.several(
+        "beside", _("Beside it"), COUNTERFACTUALS if viewing.offers_counterfactuals else {}
+    )
     compared = choices.several("with", _("Other projections"), viewing.other_projections())
     shown = [viewing.run, *filter(None, map(viewing.run_of, compared[:_MOST_COMPARED]))]
     spans = [storage.results_of(run).years for run in shown]

@@ -85,7 +85,9 @@ def overview(viewing: Viewing) -> Page:
         "year": year,
         "headlines": headlines(viewing, year),
         "two_counts": two_counts(viewing, year),
-        "needs_epidemic": not has_epidemic and viewing.access is not None,
+        "needs_epidemic": not has_epidemic
+        and viewing.access is not None
+        and not viewing.projection.input_lock,
         "fit_is_stale": fit_is_stale(viewing.inputs),
         "warnings": [
             (notice, cell_address(viewing.projection, notice) if viewing.access else "")

@@ -17,12 +17,15 @@ from estimation.formats import report_files
 from estimation.formats.tables.writer import FILE_TYPES
 from estimation.models import Run
 from estimation.services import runs
-from estimation.views.common import RESULT_PAGES, download, file_name, projection_page
+from estimation.views.common import RESULT_PAGES, download, file_name, has_page, projection_page
 from estimation.views.results import (
     agreement,
     briefing,
     budget,
+    compare,
+    explain,
     indicators,
+    members,
     orphans,
     overview,
     pyramid,
@@ -42,7 +45,11 @@ PAGES: dict[str, Callable[[Viewing], Page]] = {
     "budget": budget.budget,
     "briefing": briefing.briefing,
     "agreement": agreement.agreement,
+    "members": members.members,
+    "compare": compare.compare,
+    "explain": explain.explain,
 }
+_PRIVATE = ("agreement", "compare", "explain")  # They start work, or reach other projections.
 DOWNLOADS = {
     "xlsx": _("Excel workbook"),
     "csv": _("CSV, with commas"),
@@ -55,7 +62,7 @@ DOWNLOADS = {
 @on_projection(Action.VIEW)
 def results(request: HttpRequest, access: Access, page: str = "overview") -> HttpResponse:
     """The newest results, or those of the run that the address names."""
-    if page not in PAGES:
+    if page not in PAGES or not has_page(access.projection, page):
         raise Http404
     standing, asked = runs.standing(access.projection), request.GET.get("run", "")
     run = standing.shown
@@ -86,14 +93,13 @@ def results(request: HttpRequest, access: Access, page: str = "overview") -> Htt
 @never_cache
 def public(request: HttpRequest, secret: str, page: str = "overview") -> HttpResponse:
     link = permissions.public_link(secret)
-    if page not in PAGES:
+    offered = [
+        name for name in PAGES if name not in _PRIVATE and has_page(link.run.projection, name)
+    ]
+    if page not in offered:
         raise Http404
     viewing = Viewing(link.run, Choices(request.GET), link=link)
-    menu = [
-        (name, label, viewing.address(name))
-        for name, label in RESULT_PAGES.items()
-        if name != "agreement"
-    ]
+    menu = [(name, RESULT_PAGES[name], viewing.address(name)) for name in offered]
     response = _respond(request, viewing, page, {"public_menu": menu})
     response["X-Robots-Tag"] = "noindex"
     return response

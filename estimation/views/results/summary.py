@@ -11,11 +11,11 @@ from estimation.engine.indicators.spec import BANDS, FINER_BANDS, GENERAL_BANDS,
 from estimation.engine.indicators.summaries import SUMMARIES, Line
 from estimation.engine.inputs import MODELS, Inputs
 from estimation.engine.origins import origin
-from estimation.engine.report import Report, Series
+from estimation.engine.report import Report, Series, at_years
 from estimation.engine.tables import TABLES
 from estimation.engine.text import _, joined
 from estimation.views.editor.grid import unit_of
-from estimation.views.results.choices import Options, at_years
+from estimation.views.results.choices import Choices, Options
 from estimation.views.results.indicators import (
     UNMATCHED_NOTE,
     counterfactual_results,
@@ -61,8 +61,7 @@ def _input_rows(inputs: Inputs, keys: list[str], years: range) -> Iterator[Serie
                     )
 
 
-def _own_lines(viewing: Viewing) -> list[Line]:
-    choices = viewing.choices
+def picked_lines(choices: Choices) -> list[Line]:
     names = choices.several("row", _("Rows"), indicator_options())
     sexes = choices.several("sex", _("Sexes"), {name: sex.label for name, sex in SEXES.items()})
     ages = choices.several(
@@ -108,12 +107,16 @@ def _caused_and_averted(viewing: Viewing, years: range) -> Report:
 
 def summary(viewing: Viewing) -> Page:
     offered: Options = {name: each.label for name, each in SUMMARIES.items()}
-    extra = {_CAUSED: _("Caused and averted")} if viewing.access else {}
+    extra = {_CAUSED: _("Caused and averted")} if viewing.offers_counterfactuals else {}
     name = viewing.choices.one(
         "table", _("Table"), {**offered, **extra, _OWN: _("Rows that I pick")}
     )
     lines = (
-        _own_lines(viewing) if name == _OWN else SUMMARIES[name].lines if name in SUMMARIES else ()
+        picked_lines(viewing.choices)
+        if name == _OWN
+        else SUMMARIES[name].lines
+        if name in SUMMARIES
+        else ()
     )
     every = viewing.results.years
     years = viewing.choices.years(

@@ -6,23 +6,23 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.urls import reverse
-from django.utils import timezone
 
 from estimation.charts.style import Figure
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.spec import BANDS, SEXES
 from estimation.engine.inputs import Inputs
-from estimation.engine.report import Report, Series, Words
+from estimation.engine.report import Report, Series, Words, at_years
 from estimation.engine.results import Results
-from estimation.engine.text import _, joined
+from estimation.engine.scenarios import INCIDENCE_IS_AN_INPUT, Scenario
+from estimation.engine.text import Text, _, joined
 from estimation.models import Projection, PublicLink, Run
 from estimation.services import runs, storage
+from estimation.services.captions import run_caption
 from estimation.views.common import results_address
-from estimation.views.results.choices import Choices, at_years
+from estimation.views.results.choices import Choices
 from orphansite.permissions import Access, visible_projections
 
 _MOST_OFFERED = 200
-ILLUSTRATIVE = _("Illustrative: these figures are made up.")
 
 
 @dataclass
@@ -33,22 +33,20 @@ class Page:
     context: dict[str, Any] = field(default_factory=dict)
 
 
-def run_caption(run: Run) -> str:
-    """Projection, model, run and date: every output carries these."""
-    results, settings = storage.results_of(run), run.state["settings"]
-    place = ", ".join(
-        part for part in (settings["place"]["region"], settings["place"]["country"]) if part
+def scenario_of(run: Run) -> Scenario | None:
+    """As it was when the run began. The run itself holds the tables that were filled in."""
+    if run.projection.scenario is None:
+        return None
+    return Scenario.from_json(run.projection.changes.get(version=run.version).state["scenario"])
+
+
+def scenario_notes(run: Run) -> list[Text]:
+    scenario = scenario_of(run)
+    return (
+        [joined([_("Scenario:"), scenario.describe(), INCIDENCE_IS_AN_INPUT], " ")]
+        if scenario
+        else []
     )
-    name = (
-        run.state["name"] if place in ("", run.state["name"]) else f"{run.state['name']} ({place})"
-    )
-    caption = _("{name}. Run {number}, {date}. {basis}.").format(
-        name=name,
-        number=run.version,
-        date=timezone.localdate(run.created_at),
-        basis=results.basis(),
-    )
-    return f"{caption} {ILLUSTRATIVE}" if settings["illustrative"] else str(caption)
 
 
 def series_of(
@@ -118,16 +116,18 @@ class Viewing:
                 query["run"] = self.run.pk
         return f"{path}?{urlencode(query, doseq=True)}" if query else path
 
+    @property
+    def offers_counterfactuals(self) -> bool:
+        return self.access is not None and not self.projection.is_aggregate
+
+    def when_done(self, run: Run) -> Run | None:
+        """None until a worker has finished it. Meanwhile the page shows its progress."""
+        if not run.is_done:
+            self.unfinished.append(run)
+        return run if run.is_done else None
+
     def companion(self, kind: str) -> Run | None:
-        """None until a worker has finished it. A public link starts no work."""
-        found = (
-            runs.companion(self.run, kind)
-            if self.access
-            else self.run.companions.filter(kind=kind).first()
-        )
-        if found is not None and not found.is_done:
-            self.unfinished.append(found)
-        return found if found is not None and found.is_done else None
+        return self.when_done(runs.companion(self.run, kind))
 
     def other_projections(self) -> dict[str, str]:
         if self.access is None:
@@ -148,7 +148,8 @@ class Viewing:
         return shown
 
     def captions(self) -> list[str]:
-        return [run_caption(run) for run in (self.run, *self.others)]
+        changes = [str(text) for text in scenario_notes(self.run)]
+        return [run_caption(self.run), *changes, *map(run_caption, self.others)]
 
     def provenance(self) -> list[str]:
         credit = [str(self.inputs.un_data.credit)] if self.inputs.un_data else []

@@ -1,0 +1,27 @@
+"""The line that says what a run is, on every page, chart and download."""
+
+from django.utils import timezone
+
+from estimation.engine.text import _
+from estimation.models import Run
+from estimation.services import storage
+
+ILLUSTRATIVE = _("Illustrative: these figures are made up.")
+
+
+def run_caption(run: Run) -> str:
+    """Projection, model, run and date: every output carries these."""
+    results, settings = storage.results_of(run), run.state["settings"]
+    place = ", ".join(
+        part for part in (settings["place"]["region"], settings["place"]["country"]) if part
+    )
+    name = (
+        run.state["name"] if place in ("", run.state["name"]) else f"{run.state['name']} ({place})"
+    )
+    caption = _("{name}. Run {number}, {date}. {basis}.").format(
+        name=name,
+        number=run.version,
+        date=timezone.localdate(run.created_at),
+        basis=results.basis(),
+    )
+    return f"{caption} {ILLUSTRATIVE}" if settings["illustrative"] else str(caption)

@@ -1,0 +1,110 @@
+"""A baseline's scenarios, and a scenario's own changes."""
+
+from uuid import uuid5
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from estimation.engine.scenarios import INCIDENCE_IS_AN_INPUT, KINDS, Scenario
+from estimation.engine.text import InputError, _
+from estimation.formats.files import naming
+from estimation.models import Projection
+from estimation.services import followers
+from estimation.views.common import projection_page, results_address, this_year_within
+from estimation.views.scenario_form import ScenarioForm
+from orphansite import permissions
+from orphansite.permissions import Access, Action, on_projection
+
+
+def scenario_form(request: HttpRequest, projection: Projection) -> ScenarioForm:
+    given = (request.POST, request.FILES) if request.method == "POST" else ()
+    if projection.scenario is not None:
+        return ScenarioForm(Scenario.from_json(projection.scenario), projection.name, *given)
+    start = (
+        this_year_within(range(projection.settings["first_year"], projection.settings["last_year"]))
+        + 1
+    )
+    return ScenarioForm(Scenario(start=start, by_year=max(2030, start + 3)), "", *given)
+
+
+def _apply(access: Access, form: ScenarioForm, baselines: list[Projection]) -> Projection:
+    """To all the baselines or to none. Returns the first's."""
+    scenario, data, made = form.scenario(), form.cleaned_data, []
+    with transaction.atomic():
+        for baseline in baselines:
+            name = (
+                data["name"]
+                if data["name"] and len(baselines) == 1
+                else f"{baseline.name[:100]}: {data['name'] or KINDS[scenario.kind]}"
+            )
+            with naming(baseline.name):
+                made.append(
+                    followers.create_scenario(
+                        uuid5(data["id"], str(baseline.pk)), baseline, access.user, name, scenario
+                    )
+                )
+    return made[0]
+
+
+@on_projection(Action.VIEW, to_post=Action.ORGANISE)
+def scenarios(request: HttpRequest, access: Access) -> HttpResponse:
+    projection = access.projection
+    if projection.is_aggregate:
+        raise Http404
+    form, is_scenario = scenario_form(request, projection), projection.scenario is not None
+    own = permissions.own_projections(access.user).filter(scenario__isnull=True, is_archived=False)
+    baselines = [each for each in own.order_by("name") if not each.is_aggregate]
+    may_change = access.may_redefine if is_scenario else permissions.is_own(access.user, projection)
+    also = request.POST.getlist("also")
+    if form.is_valid():
+        try:
+            if is_scenario:
+                access.require(Action.REDEFINE)
+                followers.change_scenario(
+                    projection,
+                    access.user,
+                    form.cleaned_data["name"] or projection.name,
+                    form.scenario(),
+                )
+                return redirect(results_address(projection, "compare"))
+            permissions.require_own(access.user, projection)
+            chosen = [
+                projection,
+                *(each for each in baselines if str(each.pk) in also and each != projection),
+            ]
+            made = _apply(access, form, chosen)
+            if len(chosen) > 1:
+                messages.success(
+                    request,
+                    str(
+                        _("The scenario was applied to {count} projections.").format(
+                            count=len(chosen)
+                        )
+                    ),
+                )
+            return redirect(results_address(made, "compare"))
+        except InputError as error:
+            form.add_error(None, str(error))
+    visible = permissions.visible_projections(access.user)
+    return projection_page(
+        request,
+        access,
+        "projection/scenarios.html",
+        "scenarios",
+        form=form,
+        may_change=may_change,
+        caution=INCIDENCE_IS_AN_INPUT,
+        baseline=visible.filter(pk=projection.baseline_id).first()
+        if projection.baseline_id
+        else None,
+        listed=[
+            (each, Scenario.from_json(each.scenario).describe())
+            for each in visible.filter(baseline=projection)
+            if each.scenario
+        ],
+        others=[]
+        if is_scenario
+        else [(each, str(each.pk) in also) for each in baselines if each != projection],
+    )

@@ -1,0 +1,24 @@
+// Sends many files one at a time, so that there is progress to show and a moment to stop.
+
+document.getElementById("uploads").addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const form = event.target;
+  const [files, outcomes] = [[...form.elements.uploads.files], document.getElementById("outcomes")];
+  const [bar, stop] = ["progress", "[data-stop]"].map((part) => form.querySelector(part));
+  let isStopped = false;
+  stop.onclick = () => (isStopped = true);
+  Object.assign(bar, { max: files.length, value: 0, hidden: false });
+  [stop.hidden, event.submitter.disabled] = [false, true];
+  outcomes.replaceChildren();
+  for (const file of files) {
+    if (isStopped) break;
+    const body = new FormData(form);
+    body.set("uploads", file);
+    const html = await fetch(location.pathname, { method: "POST", body }).then((r) => r.text(), () => "");
+    const outcome = new DOMParser().parseFromString(html, "text/html").querySelector("#outcomes p");
+    const failure = { className: "notice error", textContent: `${file.name}: ${form.dataset.failed}` };
+    outcomes.append(outcome ?? Object.assign(document.createElement("p"), failure));
+    bar.value++;
+  }
+  [bar.hidden, stop.hidden, event.submitter.disabled] = [true, true, false];
+});
