@@ -44,17 +44,19 @@ def test_more_art_means_fewer_aids_deaths_and_orphans(baseline):
 
 def assert_a_real_cut(usual, cut):
     assert cut.years[-1] == 2040
-    for age in ("15+", "0-14"):
-        assert at(cut, 2027, "on_art", age) / at(usual, 2027, "on_art", age) == approx(
-            0.5, abs=0.07
-        )
+    assert at(cut, 2027, "on_art", "15+") / at(usual, 2027, "on_art", "15+") == approx(
+        0.5, abs=0.03
+    )
+    # More children are infected, so it is their coverage that halves, not their number.
+    children = [at(each, 2028, "art_coverage_of_need", "0-14") for each in (cut, usual)]
+    assert children[0] / children[1] == approx(0.5, abs=0.07)
     assert at(cut, 2033, "art_coverage") > 0.93 * at(usual, 2033, "art_coverage")
     for name, age in (("aids_deaths", "all"), ("orphans_aids", "0-17"), ("new_infections", "0-14")):
         assert at(cut, 2028, name, age) > 1.02 * at(usual, 2028, name, age)
 
 
 def test_a_funding_cut_takes_people_off_art_and_costs_lives(baseline):
-    assert_a_real_cut(*run(baseline, CUT))
+    assert_a_real_cut(*run(replace(baseline, match_saved=False), CUT))
 
 
 @pytest.mark.parametrize("model", ["aim", "spectrum"])
