@@ -9,12 +9,14 @@
 Bad input raises `InputError`, whose message names the place and the cause.
 """
 
+import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from estimation.engine import ranges as engine_ranges
 from estimation.engine import results as engine_results
 from estimation.engine.aggregation import aggregated
 from estimation.engine.agreement import Agreement
@@ -25,6 +27,8 @@ from estimation.engine.explanation import Explanation, Question
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress, silently
+from estimation.engine.ranges import MAIN_INDICATORS, ranges_of, require_draws
+from estimation.engine.results import lines_of
 from estimation.engine.scenarios import Scenario
 from estimation.engine.tables import TABLES
 from estimation.engine.text import InputError
@@ -45,6 +49,7 @@ __all__ = [
     "TABLES",
     "InputError",
     "Inputs",
+    "Ranges",
     "Results",
     "Scenario",
     "UnusedDataWarning",
@@ -58,6 +63,7 @@ __all__ = [
     "from_country",
     "project",
     "read",
+    "uncertainty",
     "with_last_year",
     "with_scenario",
     "with_table",
@@ -77,6 +83,14 @@ class Results(engine_results.Results):
         import pandas as pd
 
         return pd.DataFrame(self.rows(indicators), columns=list(engine_results.COLUMNS))
+
+
+class Ranges(engine_ranges.Ranges):
+    def frame(self) -> "pd.DataFrame":
+        """The columns of `orphansite uncertainty`."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows(), columns=list(engine_ranges.COLUMNS))
 
 
 def read(
@@ -172,6 +186,37 @@ def _fitted_once(inputs: Inputs) -> Inputs:
 
 def _with_frame(results: engine_results.Results) -> Results:
     return Results(**{field.name: getattr(results, field.name) for field in fields(results)})
+
+
+def uncertainty(
+    inputs: Inputs,
+    draws: int = 1000,
+    seed: int = 1,
+    indicators: Iterable[str] | None = None,
+    progress: Progress = silently,
+) -> Ranges:
+    """95% ranges for the indicators named, or else for the main ones. The table `uncertainty`
+    holds the range of each assumption. A seed always gives the same result."""
+    from estimation.engine.draws import Drawer, drawn
+
+    require_draws(draws, seed)
+    drawer = Drawer(
+        [_fitted_once(inputs)],
+        lines_of(indicators or MAIN_INDICATORS),
+        seed,
+        strict=bool(indicators),
+    )
+    return Ranges(
+        **vars(
+            ranges_of(
+                drawer.years,
+                drawer.lines,
+                drawer.central,
+                drawn(drawer, range(draws), progress, os.cpu_count() or 1),
+                seed,
+            )
+        )
+    )
 
 
 def agreement(inputs: Inputs) -> Agreement:

@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from estimation.views import (
     aggregates,
+    analyses,
     extracts,
     history,
     home,
@@ -24,6 +25,7 @@ _projection = [
     path("runs/<int:run_id>/status", runs.status, name="run-status"),
     path("run-again", runs.run_again, name="run-again"),
     path("runs/<int:run_id>/cancel", runs.cancel, name="cancel-run"),
+    path("analyses/", analyses.start, name="start-analysis"),
     path("scenarios/", scenarios.scenarios, name="scenarios"),
     path("members/", aggregates.edit, name="edit-aggregate"),
     path("inputs/", editor.tables, name="inputs"),

@@ -136,3 +136,29 @@ def test_bad_input_is_one_message_and_status_2(project, made_up_file, tmp_path, 
     status, rows, err = project(*given)
     assert (status, rows, err.count("\n")) == (2, None, 1)
     assert pd.Series([err]).str.contains(cause).all(), err
+
+
+def test_uncertainty_prints_ranges_that_a_seed_repeats(capsys, made_up_file):
+    def printed(seed):
+        assert (
+            main(
+                [
+                    "uncertainty",
+                    str(made_up_file),
+                    "--model",
+                    "aim",
+                    "--draws",
+                    "20",
+                    "--seed",
+                    seed,
+                ]
+            )
+            == 0
+        )
+        return capsys.readouterr().out
+
+    rows = pd.read_csv(io.StringIO(printed("3")))
+    assert list(rows) == ["indicator", "sex", "age", "year", "low", "median", "high"]
+    assert set(rows["indicator"]) == set(FIXED_IDS.split())
+    assert ((rows["low"] <= rows["median"]) & (rows["median"] <= rows["high"])).all()
+    assert printed("3") == printed("3") != printed("4")

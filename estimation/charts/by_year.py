@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
+import numpy as np
+
 from estimation.charts import style
 from estimation.charts.style import Figure
 from estimation.engine.report import Series
+from estimation.engine.text import _
 
 
 class Mark(Enum):
@@ -39,7 +42,9 @@ def _data(trace: Trace, ticks: Sequence[int | str]) -> dict[str, Any]:
         "yaxis": "y2" if trace.on_second_axis else "y",
     }
     if trace.mark is Mark.BAR:
-        return common | {"type": "bar", "marker": {"color": trace.colour}}
+        return (
+            common | _error_bars(trace.series) | {"type": "bar", "marker": {"color": trace.colour}}
+        )
     if trace.mark is Mark.POINTS:
         marker = {"color": trace.colour, "size": 9, "line": {"color": "white", "width": 1}}
         return common | {"type": "scatter", "mode": "markers", "marker": marker}
@@ -59,6 +64,40 @@ def _data(trace: Trace, ticks: Sequence[int | str]) -> dict[str, Any]:
         "type": "scatter",
         "mode": "lines+markers" if is_sparse else "lines",
         "line": line,
+    }
+
+
+def _band(trace: Trace, ticks: Sequence[int | str]) -> dict[str, Any]:
+    assert trace.series.bounds is not None
+    low, high = trace.series.bounds
+    along = [x for x, y in zip(trace.ticks or ticks, low, strict=True) if not np.isnan(y)]
+    red, green, blue = bytes.fromhex(trace.colour[1:])
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": style.plain(_("{series}, 95% range").format(series=trace.series.label)),
+        "x": [*along, *along[::-1]],
+        "y": style.numbers(np.concatenate([low[~np.isnan(low)], high[~np.isnan(low)][::-1]])),
+        "fill": "toself",
+        "fillcolor": f"rgba({red}, {green}, {blue}, 0.16)",
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def _error_bars(series: Series) -> dict[str, Any]:
+    if series.bounds is None or series.values is None:
+        return {}
+    below, above = np.abs(series.bounds - series.values)
+    return {
+        "error_y": {
+            "array": style.numbers(above),
+            "arrayminus": style.numbers(below),
+            "color": style.INK,
+            "thickness": 1,
+            "width": 0,
+        }
     }
 
 
@@ -106,4 +145,5 @@ def chart(
                 "line": line,
             }
         ]
-    return {"data": [_data(trace, ticks) for trace in drawn], "layout": layout}
+    bands = [_band(t, ticks) for t in drawn if t.series.bounds is not None and t.mark is Mark.LINE]
+    return {"data": [*(_data(trace, ticks) for trace in drawn), *bands], "layout": layout}

@@ -17,8 +17,10 @@ EARLIEST_YEAR, LATEST_YEAR = 1950, 2100
 
 def share(part: Array, whole: Array | float, empty: float = 0.0) -> Array:
     """Divide, giving `empty` for any share of an empty group."""
-    out = np.full(np.broadcast_shapes(np.shape(part), np.shape(whole)), float(empty))
-    return np.divide(part, whole, out=out, where=np.asarray(whole) != 0)
+    is_empty = np.equal(whole, 0)
+    if not np.count_nonzero(is_empty):
+        return np.asarray(part / whole)
+    return np.where(is_empty, float(empty), part / (whole + is_empty))
 
 
 def with_years(values: Array, count: int) -> Array:

@@ -139,6 +139,8 @@ def _proportions(inputs: Inputs) -> Iterator[Notice]:
     problem = _("{series}: the value in {years} looks like a proportion. For 85%, type 85.")
     for key in _LARGE_PERCENTS:
         spec, edited = TABLES[key], _edited(inputs, key)
+        if not (edited & (inputs.tables[key] > 0) & (inputs.tables[key] <= 1)).any():
+            continue
         percents = [i for i, row in enumerate(spec.rows) if row.unit.label == _("%")]
         values = np.nan_to_num(inputs.tables[key][percents])
         if key in ("pmtct", "breastfeeding"):  # One regimen or month may well be under 1%.
@@ -158,6 +160,8 @@ def _jumps(inputs: Inputs) -> Iterator[Notice]:
     problem = _("{series} changes tenfold or more from the year before in {years}.")
     for key in _SMOOTH:
         spec, values, edited = TABLES[key], inputs.tables[key], _edited(inputs, key)
+        if not edited.any():
+            continue
         before = year_before(values)
         smaller, larger = np.minimum(values, before), np.maximum(values, before)
         # A series that is only beginning grows fast without any slip.

@@ -140,7 +140,11 @@ def _players(first: Inputs, second: Inputs) -> list[str]:
                 for cause, a, b in zip(("adult_art", "child_treatment"), one, other, strict=True)
                 if not same(a, b)
             }
-        elif TABLES[key].models & {first.model, second.model} and not same(one, other):
+        elif (
+            key != "uncertainty"
+            and TABLES[key].models & {first.model, second.model}
+            and not same(one, other)
+        ):
             found.add(_CAUSE_OF[key])
     return [cause for cause in CAUSES if cause in found]
 

@@ -1,7 +1,9 @@
 """From inputs to results: the model, then matching, then orphans."""
 
+from collections.abc import Collection
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,13 +18,15 @@ from estimation.engine.derived.support import support
 from estimation.engine.doubts import doubts
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.explanation import Explanation, Question, explain
+from estimation.engine.indicators.health import MORTALITY
+from estimation.engine.indicators.impacts import SUPPORT
 from estimation.engine.inputs import Inputs, SpectrumFile
 from estimation.engine.matching import match_epidemic, match_orphans
 from estimation.engine.orphans.count import count_orphans
 from estimation.engine.progress import Progress, silently
 from estimation.engine.results import Results
 from estimation.engine.scenarios import Scenario, applied, with_incidence_found
-from estimation.engine.tables import TABLES, impacts
+from estimation.engine.tables import TABLES
 from estimation.engine.text import InputError, Notice, _
 
 
@@ -44,79 +48,120 @@ def project(inputs: Inputs, progress: Progress = silently) -> Results:
     progress(20, _("Projecting the epidemic"))
     epidemic, notices = run_model(inputs)
     notices += [*doubts(inputs, epidemic), *country_doubts(inputs)]
-    if inputs.file is None:
-        progress(70, _("Counting orphans"))
-        results = Results(
-            inputs.first_year, inputs.model, epidemic, count_orphans(inputs, epidemic)
-        )
-    else:
-        results = _against_file(inputs, inputs.file, epidemic, progress)
+    progress(60, _("Counting orphans"))
+    results = completed(inputs, epidemic)
     default_costs = inputs.default("unit_costs")
     return replace(
         results,
-        other={**results.other, **_derived(inputs, results)},
         notices=(*results.notices, *notices),
-        currency=inputs.currency,
         costs_are_illustrative=default_costs is not None
         and same(inputs.tables["unit_costs"], default_costs),
     )
 
 
-def _derived(inputs: Inputs, results: Results) -> dict[str, Array]:
+def completed(inputs: Inputs, epidemic: Epidemic, wanted: Collection[str] | None = None) -> Results:
+    """From an engine's own run to results. With `wanted`, only those indicators need be there."""
+    results = Results(
+        inputs.first_year,
+        inputs.model,
+        epidemic,
+        {},
+        mid_year=inputs.mid_year,
+        currency=inputs.currency,
+    )
+
+    def lacks_some() -> bool:
+        return wanted is None or not all(map(results.has, wanted))
+
+    if inputs.file is not None:
+        results = _against_file(inputs, inputs.file, results, needs_orphans=lacks_some())
+    elif lacks_some():
+        results = replace(results, orphans=count_orphans(inputs, epidemic))
+    if lacks_some():
+        results = replace(results, other={**results.other, **_derived(inputs, results, wanted)})
+    return results
+
+
+def _derived(inputs: Inputs, results: Results, wanted: Collection[str] | None) -> dict[str, Array]:
     epidemic = results.epidemic
     found = care.treatment(inputs, epidemic) | care.tuberculosis(inputs, epidemic)
     found |= care.costs(inputs, epidemic, found) | care.mothers(inputs, epidemic)
-    return found | mortality(inputs, epidemic) | support(inputs, results.orphans)
+    if wanted is None or any(each.id in wanted for each in (*MORTALITY, *SUPPORT)):
+        found |= mortality(inputs, epidemic) | support(inputs, results.orphans)
+    return found
+
+
+class _Unedited:
+    """A model's run on a file's own inputs, which every edit and every draw is measured from."""
+
+    def __init__(self, original: Inputs, epidemic: Epidemic | None) -> None:
+        self.inputs, self.epidemic = original, epidemic or run_model(original)[0]
+
+    @cached_property
+    def orphans(self) -> dict[str, Array]:
+        saved, epidemic = self.inputs.file, self.epidemic
+        if saved is not None and _matches_epidemic(self.inputs, saved):
+            epidemic = match_epidemic(saved.epidemic, epidemic, epidemic)
+        return count_orphans(self.inputs, epidemic)
+
+
+# By file, for as long as that is in use. A run holds a copy of it, so as not to keep it alive.
+_unedited_runs: WeakKeyDictionary[SpectrumFile, dict[object, _Unedited]] = WeakKeyDictionary()
+
+
+def _unedited(inputs: Inputs, file: SpectrumFile, epidemic: Epidemic) -> _Unedited:
+    key = (inputs.model, inputs.last_year, inputs.match_saved)
+    known = _unedited_runs.get(file, {})
+    if key not in known:
+        original = replace(inputs, file=replace(file)).unedited()
+        read = (
+            k for k, spec in TABLES.items() if k in original.tables and "saved" not in spec.models
+        )
+        is_same = all(same(inputs.tables[k], original.tables[k]) for k in read)
+        known = {key: _Unedited(original, epidemic if is_same else None)}
+        _unedited_runs[file] = known
+    return known[key]
+
+
+def _matches_epidemic(inputs: Inputs, file: SpectrumFile) -> bool:
+    return (
+        inputs.match_saved
+        and inputs.model != "saved"
+        and bool(file.epidemic.population[..., -1].any())
+    )
 
 
 def _against_file(
-    inputs: Inputs, file: SpectrumFile, edited: Epidemic, progress: Progress
+    inputs: Inputs, file: SpectrumFile, results: Results, needs_orphans: bool
 ) -> Results:
-    notices = list(file.notices)
-    has_results = bool(file.epidemic.population[..., -1].any())
-    match_saved = inputs.match_saved and inputs.model != "saved" and has_results
-    match_saved_orphans = inputs.match_orphans and bool(file.orphans)
-    if inputs.match_orphans and not file.orphans:
-        notices.append(Notice(_("The file has no saved orphans, so ours are not matched.")))
-    if inputs.match_saved and not has_results:
-        notices.append(Notice(_("The file has no saved results to match.")))
-
-    original, unedited, changed = inputs, edited, set[str]()
-    if match_saved or match_saved_orphans:
-        original = inputs.unedited()
-        changed = {k for k, values in original.tables.items() if not same(inputs.tables[k], values)}
-        changed -= {spec.key for spec in impacts.TABLES}
-        progress(45, _("Matching the file"))
-    moves_epidemic = any(
-        TABLES[key].models & {inputs.model} and "saved" not in TABLES[key].models for key in changed
+    notices, own = list(file.notices), results.epidemic
+    match_saved, match_saved_orphans = (
+        _matches_epidemic(inputs, file),
+        inputs.match_orphans and bool(file.orphans),
     )
-    if moves_epidemic:
-        unedited = run_model(original)[0]
-    if match_saved:
-        edited = match_epidemic(file.epidemic, edited, unedited)
-        unedited = match_epidemic(file.epidemic, unedited, unedited) if moves_epidemic else edited
+    if inputs.match_orphans and not match_saved_orphans:
+        notices.append(Notice(_("The file has no saved orphans, so ours are not matched.")))
+    if inputs.match_saved and inputs.model != "saved" and not match_saved:
+        notices.append(Notice(_("The file has no saved results to match.")))
+    epidemic = (
+        match_epidemic(file.epidemic, own, _unedited(inputs, file, own).epidemic)
+        if match_saved
+        else own
+    )
+    results = replace(results, epidemic=epidemic, matched=match_saved, notices=tuple(notices))
+    if not needs_orphans:
+        return results
 
-    progress(70, _("Counting orphans"))
-    orphans = count_orphans(inputs, edited)
-    other = {}
+    orphans, other = count_orphans(inputs, epidemic), {}
     for kind in ("total", "aids") if file.orphans else ():
         other[f"spectrum_orphans_{kind}"] = _until_file_ends(file.orphans[kind], len(inputs.years))
         other[f"method_orphans_{kind}"] = orphans[kind].sum(axis=0)
     if match_saved_orphans:
-        baseline = count_orphans(original, unedited) if changed else orphans
-        children = edited.population[:, :CHILD_AGES].sum(axis=0)
-        orphans = match_orphans(file.orphans, orphans, baseline, children)
-    return Results(
-        first_year=inputs.first_year,
-        model=inputs.model,
-        epidemic=edited,
-        orphans=orphans,
-        other=other,
-        matched=match_saved,
-        orphans_matched=match_saved_orphans,
-        mid_year=file.mid_year,
-        notices=tuple(notices),
-    )
+        children = epidemic.population[:, :CHILD_AGES].sum(axis=0)
+        orphans = match_orphans(
+            file.orphans, orphans, _unedited(inputs, file, own).orphans, children
+        )
+    return replace(results, orphans=orphans, other=other, orphans_matched=match_saved_orphans)
 
 
 def _until_file_ends(saved: Array, years: int) -> Array:
@@ -151,25 +196,19 @@ def scenario_inputs(baseline: Inputs, scenario: Scenario) -> Inputs:
 
 def figure(inputs: Inputs, question: Question) -> float:
     """One figure, with only as much of the projection as it needs."""
-    if inputs.match_saved or inputs.match_orphans or inputs.model == "saved":
-        results = project(inputs)
-    else:
-        results = Results(inputs.first_year, inputs.model, _epidemic_of(inputs), {})
-        if not results.has(question.indicator):
-            results = replace(results, orphans=count_orphans(inputs, results.epidemic))
-        if not results.has(question.indicator):
-            results = project(inputs)
+    results = completed(inputs, _epidemic_of(inputs), [question.indicator])
     series = results.series(question.indicator, question.sex, question.age)
     return float(series[question.year - inputs.first_year])
+
+
+def by_incidence(inputs: Inputs) -> Inputs:
+    is_typed = not np.isnan(inputs.tables["prevalence"]).all()
+    return with_incidence_found(inputs, _epidemic_of(inputs)) if is_typed else inputs
 
 
 def explanation(
     first: Inputs, second: Inputs, question: Question, progress: Progress
 ) -> Explanation:
-    def by_incidence(inputs: Inputs) -> Inputs:
-        is_typed = not np.isnan(inputs.tables["prevalence"]).all()
-        return with_incidence_found(inputs, _epidemic_of(inputs)) if is_typed else inputs
-
     for side in (first, second):
         side.require_valid()
     return explain(

@@ -69,7 +69,7 @@ def incidence_age_ratios(inputs: Inputs) -> Array:
 def target(number: Array, percent: Array) -> tuple[Array, Array]:
     """Merge a row of numbers and a row of percents into (number or proportion, is proportion)."""
     is_share = np.isnan(number)
-    return np.where(is_share, np.nan_to_num(percent) / 100, number), is_share.astype(float)
+    return np.where(is_share, np.fmax(percent, 0) / 100, number), is_share.astype(float)
 
 
 def child_art_target(inputs: Inputs) -> tuple[Array, Array]:

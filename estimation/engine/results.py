@@ -1,19 +1,54 @@
 """A finished projection, and any indicator read from it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from estimation.engine.arrays import CHILD_AGES, Array, share, year_before
+from estimation.engine.arrays import AGES, CHILD_AGES, Array, share, year_before
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.indicators import INDICATORS, indicator
-from estimation.engine.indicators.spec import BANDS, FINER_BANDS, MONEY, SEXES, Indicator
+from estimation.engine.indicators.spec import BANDS, FINER_BANDS, MONEY, SEXES, Indicator, Line
 from estimation.engine.inputs import MODELS
 from estimation.engine.text import InputError, Notice, Text, _, joined, verbatim
 
 COLUMNS = ("indicator", "sex", "age", "year", "value")
 Row = tuple[str, str, str, int, float]
+
+
+@lru_cache(maxsize=16)
+def _plan(lines: tuple[Line, ...]) -> list[tuple[int, str, list[int], Array]]:
+    """For each quantity that the lines need: its side, its rows, and their sexes and ages."""
+    rows: dict[tuple[int, str], list[int]] = {}
+    weights = np.zeros((len(lines), 2, AGES))
+    for row, (indicator_id, sex, age) in enumerate(lines):
+        declared = INDICATORS[indicator_id]
+        weights[row, SEXES[sex].positions, BANDS[age].ages] = 1
+        for side, name in enumerate(
+            (declared.counts, declared.per) if declared.per else (declared.counts,)
+        ):
+            rows.setdefault((side, name), []).append(row)
+    return [(side, name, found, weights[found]) for (side, name), found in rows.items()]
+
+
+def values_from(parts: Array, lines: Sequence[Line]) -> Array:
+    """Each line's figures from `Results.parts`, which may be the sum of several projections'."""
+    is_rate = np.array([[bool(INDICATORS[line[0]].per)] for line in lines])
+    scales = np.array([[INDICATORS[line[0]].scale] for line in lines])
+    return np.where(is_rate, scales * share(parts[0], parts[1]), parts[0])
+
+
+def lines_of(indicator_ids: Iterable[str]) -> list[Line]:
+    """Every sex and age that the long table has for these indicators."""
+    return [
+        (each.id, sex, age)
+        for each in map(indicator, dict.fromkeys(indicator_ids))
+        for sex in each.sexes
+        for age in each.bands
+        if age not in FINER_BANDS
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +117,12 @@ class Results:
         """Whether this model gives the indicator. One that it cannot give is never zeros."""
         declared = indicator(indicator_id)
         names = (declared.counts, declared.per or declared.counts)
-        return all(self.quantity(name) is not None for name in names)
+        kinds = (name.removeprefix("orphans_").removesuffix("_only") for name in names)
+        # Orphans are looked up by name, since splitting them by sex takes time.
+        return all(
+            kind in self.orphans or self.quantity(name) is not None
+            for name, kind in zip(names, kinds, strict=True)
+        )
 
     def available(self) -> list[Indicator]:
         return [declared for declared in INDICATORS.values() if self.has(declared.id)]
@@ -100,6 +140,22 @@ class Results:
             return counts
         return declared.scale * share(counts, self._total(declared.per, sex, age))
 
+    def parts(self, lines: Sequence[Line]) -> Array:
+        """What each line counts and what it is per (1 for a count), as (2, line, year)."""
+        found = np.ones((2, len(lines), self.epidemic.year_count))
+        for side, name, rows, weights in _plan(tuple(lines)):
+            values = self.quantity(name)
+            assert values is not None
+            if values.ndim == 1:
+                found[side, rows] = values
+            else:
+                by_age = values if values.ndim == 3 else values[:, None]
+                used = weights[..., : by_age.shape[1]] if values.ndim == 3 else weights.max(axis=2)
+                found[side, rows] = used.reshape(len(rows), -1) @ by_age.reshape(
+                    -1, by_age.shape[2]
+                )
+        return found
+
     def population_of(self, age: str) -> Array:
         """People of both sexes in any age band, by year."""
         return self._total("population", "both", age)
@@ -112,16 +168,12 @@ class Results:
 
     def rows(self, indicator_ids: Iterable[str] | None = None) -> Iterator[Row]:
         """Rows of `COLUMNS`, for the indicators named or else all that the model gives."""
-        ids = dict.fromkeys(indicator_ids or (declared.id for declared in self.available()))
+        ids = list(indicator_ids or (declared.id for declared in self.available()))
         self.require(ids)
-        for indicator_id in ids:
-            declared = INDICATORS[indicator_id]
-            for sex in declared.sexes:
-                for age in (band for band in declared.bands if band not in FINER_BANDS):
-                    values = self.series(indicator_id, sex, age).tolist()
-                    for year, value in zip(self.years, values, strict=True):
-                        if not np.isnan(value):  # A file's own series end with the file.
-                            yield indicator_id, sex, age, year, value
+        for line in lines_of(ids):
+            for year, value in zip(self.years, self.series(*line).tolist(), strict=True):
+                if not math.isnan(value):  # A file's own series end with the file.
+                    yield *line, year, value
 
     def _total(self, name: str, sex: str, age: str) -> Array:
         values = self.quantity(name)
@@ -153,5 +205,9 @@ class Results:
         """Boys and girls of an age are equally likely to be orphans."""
         if orphans.ndim == 3:
             return orphans
+        return orphans * self._childrens_sexes
+
+    @cached_property
+    def _childrens_sexes(self) -> Array:
         children = self.epidemic.population[:, :CHILD_AGES]
-        return orphans * share(children, children.sum(axis=0), empty=0.5)
+        return share(children, children.sum(axis=0), empty=0.5)

@@ -9,6 +9,7 @@ from estimation.engine.agreement import Agreement
 from estimation.engine.demography.un_data import UnData
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Census, CountrySetup, EppCurves, Inputs, Place, SpectrumFile
+from estimation.engine.ranges import Ranges
 from estimation.engine.results import Results
 from estimation.engine.text import Notice, Text
 from estimation.formats.parcel import Parcel
@@ -163,3 +164,24 @@ def epp_from_bytes(data: bytes) -> EppCurves:
     parcel = Parcel.from_bytes(data, "epp")
     fields_by_name: dict[str, Any] = {**parcel.description, **parcel.folder("epp")}
     return EppCurves(**fields_by_name)
+
+
+def ranges_to_bytes(ranges: Ranges) -> bytes:
+    plain = {name: getattr(ranges, name) for name in ("first_year", "lines", "draws", "seed")}
+    parcel = Parcel("ranges", plain, {"percentiles": ranges.percentiles})
+    parcel.add("swings", {} if ranges.swings is None else {"all": ranges.swings})
+    parcel.add("kept", {" ".join(line): draws for line, draws in ranges.kept.items()})
+    return parcel.to_bytes()
+
+
+def ranges_from_bytes(data: bytes) -> Ranges:
+    parcel = Parcel.from_bytes(data, "ranges")
+    lines = [(name, sex, age) for name, sex, age in parcel.description["lines"]]
+    kept = parcel.folder("kept")
+    return Ranges(
+        **{name: parcel.description[name] for name in ("first_year", "draws", "seed")},
+        lines=lines,
+        percentiles=parcel.arrays["percentiles"],
+        swings=parcel.arrays.get("swings/all"),
+        kept={line: kept[" ".join(line)] for line in lines if " ".join(line) in kept},
+    )

@@ -11,13 +11,16 @@ class Run(models.Model):
     class Status(models.TextChoices):
         QUEUED = "queued"
         RUNNING = "running"
+        COLLECTING = "collecting"  # An analysis, while its chunks of draws run.
         DONE = "done"
         FAILED = "failed"
 
     # Other kinds are made when a page first needs them: `AGREEMENT`, and the counterfactuals.
     PROJECTION, AGREEMENT = "projection", "agreement"
     # Jobs are tied to no other run, and are cleared away after a day.
-    JOBS = EXPLANATION, EXTRACT = "explanation", "extract"
+    JOBS = EXPLANATION, EXTRACT, PREVIEW = "explanation", "extract", "preview"
+    RANGES, DRAWS = "ranges", "draws_"  # The kind of a chunk ends in its first draw's number.
+    CANCELLABLE = (EXPLANATION, EXTRACT, RANGES)
     WAITING = (Status.QUEUED, Status.RUNNING)
 
     projection = models.ForeignKey(Projection, models.CASCADE, related_name="runs")
@@ -51,7 +54,7 @@ class Run(models.Model):
 
     @property
     def is_waiting(self) -> bool:
-        return self.status in self.WAITING
+        return self.status in (*self.WAITING, self.Status.COLLECTING)
 
     @property
     def is_done(self) -> bool:

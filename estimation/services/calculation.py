@@ -3,15 +3,17 @@
 import logging
 import time
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
+import numpy as np
 from django.db import DatabaseError, transaction
 
 from estimation import api
 from estimation.engine.counterfactuals import UNMATCHED, on_an_engine
 from estimation.engine.inputs import AGGREGATE, Inputs
 from estimation.engine.progress import Progress
+from estimation.engine.ranges import ranges_of
 from estimation.engine.results import Results
 from estimation.engine.scenarios import Scenario
 from estimation.engine.text import InputError, Text, _
@@ -20,7 +22,7 @@ from estimation.formats import stored
 from estimation.formats.extract import Request, write_extract
 from estimation.formats.parcel import Parcel
 from estimation.models import Projection, Run
-from estimation.services import changes, runs, storage
+from estimation.services import analyses, changes, runs, storage
 from estimation.services.storage import Packed, State
 
 _QUIET_SECONDS = 0.15  # Most runs end sooner, and write no progress at all.
@@ -70,7 +72,7 @@ def _calculate(run: Run) -> None:
         inputs = api.fit_demography(inputs)
     if "scenario" in state:
         inputs = api.with_scenario(inputs, Scenario.from_json(state["scenario"]))
-    if inputs is not stored_inputs:
+    if inputs is not stored_inputs and run.kind == Run.PROJECTION:
         state = storage.pack_inputs(inputs, packed, (stored_inputs, state))
     _finish(run, inputs, state, packed, packed.add(_output(run, inputs, progress)))
 
@@ -84,10 +86,43 @@ def _output(run: Run, inputs: Inputs, progress: Progress) -> bytes:
         second = storage.inputs_from(run.state["others"][0])
         found = api.explain(inputs, second, **run.state["question"], progress=progress)
         return Parcel("explanation", asdict(found)).to_bytes()
+    if run.kind == Run.PREVIEW:
+        name, age = run.state["series"]
+        return Parcel(
+            "series", arrays={"values": api.project(inputs).series(name, age=age)}
+        ).to_bytes()
+    if "draws" in run.state:
+        return _draws(run, progress)
     if inputs.model == AGGREGATE:
         named = ((member["name"], results) for member, results in _members(run, progress))
         return stored.results_to_bytes(api.aggregate(named))
     return stored.results_to_bytes(api.project(_variant(inputs, run.kind), progress))
+
+
+def _draws(run: Run, progress: Progress) -> bytes:
+    """A chunk of draws; or, for the analysis itself, the percentiles of all its chunks."""
+    from estimation.engine.draws import Drawer  # It loads numba, which only workers may.
+
+    plan = run.state["draws"]
+    members = [
+        _variant(storage.inputs_from(state), plan["variant"]) for state in run.state["others"]
+    ]
+    drawer = Drawer(members, [(name, sex, age) for name, sex, age in plan["lines"]], plan["seed"])
+    if run.kind != Run.RANGES:
+        return Parcel(
+            "draws", arrays={"gaps": drawer.gaps(range(*run.state["numbers"])).astype(float)}
+        ).to_bytes()
+    chunks = (
+        Parcel.from_bytes(storage.output_of(chunk), "draws") for chunk in analyses.chunks_of(run)
+    )
+    gaps = [chunk.arrays["gaps"].astype(np.float32) for chunk in chunks]
+    kept = {
+        line: drawer.central[row, :, None] + np.concatenate([batch[row] for batch in gaps], axis=-1)
+        for row, line in enumerate(drawer.lines)
+        if line in analyses.COMPARED
+    }
+    ranges = ranges_of(drawer.years, drawer.lines, drawer.central, gaps, plan["seed"])
+    return stored.ranges_to_bytes(replace(ranges, swings=drawer.swings(progress), kept=kept))
 
 
 def _members(run: Run, progress: Progress) -> Iterator[tuple[dict[str, Any], Results]]:
@@ -128,6 +163,10 @@ def _finish(run: Run, inputs: Inputs, state: State, packed: Packed, result: str)
         changes.pass_on(projection, state, None)
         fingerprint = storage.fingerprint(state, Run.PROJECTION, engine_version(), False)
         Run.objects.filter(pk=run.pk).update(version=projection.version, fingerprint=fingerprint)
-    if run.kind == Run.PROJECTION:
+    if run.kind == Run.RANGES:
+        analyses.chunks_of(run).delete()
+    elif run.kind.startswith(Run.DRAWS) and run.parent_id:
+        analyses.advance(run.parent_id)
+    elif run.kind == Run.PROJECTION:
         run.result_id = result
         runs.publish(run)

@@ -59,18 +59,30 @@ def _due() -> datetime:
 
 
 def _send(run: Run) -> None:
-    transaction.on_commit(partial(dispatch.send, run.pk, run.kind == Run.PROJECTION, lost))
+    transaction.on_commit(
+        partial(dispatch.send, run.pk, run.kind in (Run.PROJECTION, Run.PREVIEW), lost)
+    )
 
 
-def _queue(run: Run) -> Run:
+def waiting_for(projection: Projection) -> int:
+    """How many runs its team has waiting."""
+    return Run.objects.filter(projection__team=projection.team_id, status__in=Run.WAITING).count()
+
+
+def send_new(run: Run) -> None:
+    run.engine, run.due_at = engine_version(), _due()
+    run.save()
+    _send(run)
+
+
+def queue(run: Run) -> Run:
     """Save a new run: with an equal run's results if there is one, else for a worker."""
     run.engine, run.due_at = engine_version(), _due()
     twins = Run.objects.filter(fingerprint=run.fingerprint, status=Status.DONE)
     twin = None if run.fits_demography or "scenario" in run.state else twins.first()
-    waiting = Run.objects.filter(projection__team=run.projection.team_id, status__in=Run.WAITING)
     if twin is not None:
         run.status, run.result_id, run.progress = Status.DONE, twin.result_id, 100
-    elif waiting.count() >= settings.MOST_WAITING_RUNS:
+    elif waiting_for(run.projection) >= settings.MOST_WAITING_RUNS:
         busy = _(
             "Your team already has {count} runs waiting. Your edits are saved; run again soon."
         )
@@ -96,7 +108,7 @@ def start(projection: Projection, inputs: Inputs, state: State) -> Run:
         fits_demography=fits,
         fingerprint=storage.fingerprint(state, Run.PROJECTION, engine_version(), fits),
     )
-    if _queue(run).is_done:
+    if queue(run).is_done:
         publish(run)
     return run
 
@@ -128,7 +140,7 @@ def companion(parent: Run, kind: str) -> Run:
     )
     with transaction.atomic():
         Projection.objects.select_for_update().get(pk=parent.projection_id)
-        return parent.companions.filter(kind=kind).first() or _queue(
+        return parent.companions.filter(kind=kind).first() or queue(
             Run(
                 projection=parent.projection,
                 version=parent.version,
@@ -145,7 +157,7 @@ def job(projection: Projection, kind: str, state: State) -> Run:
     fingerprint = storage.fingerprint(state, kind, engine_version())
     with transaction.atomic():
         Projection.objects.select_for_update().get(pk=projection.pk)
-        return projection.runs.filter(fingerprint=fingerprint).first() or _queue(
+        return projection.runs.filter(fingerprint=fingerprint).first() or queue(
             Run(
                 projection=projection,
                 version=projection.version,

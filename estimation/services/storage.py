@@ -17,6 +17,7 @@ from django.utils import timezone
 from estimation.engine.agreement import Agreement
 from estimation.engine.arrays import Array, same
 from estimation.engine.inputs import EppCurves, Inputs
+from estimation.engine.ranges import Ranges
 from estimation.engine.results import Results
 from estimation.engine.tables import TABLES
 from estimation.engine.text import InputError, _
@@ -147,6 +148,11 @@ def results_in(digest: str) -> Results:
 def results_of(run: Run) -> Results:
     assert run.result_id is not None
     return results_in(run.result_id)
+
+
+@lru_cache(maxsize=6)
+def ranges_in(digest: str) -> Ranges:
+    return stored.ranges_from_bytes(_bytes(digest))
 
 
 def output_of(run: Run) -> bytes:

@@ -11,7 +11,7 @@ from django.db import close_old_connections
 from django.utils import timezone
 
 from estimation.models import Blob, Change, Projection, Run
-from estimation.services import runs, storage
+from estimation.services import analyses, runs, storage
 from estimation.services.projections import RECOVERY_PERIOD
 from orphansite.workers import dispatch
 
@@ -34,6 +34,7 @@ def _keep_up() -> None:
         try:
             close_old_connections()
             runs.send_overdue_again()
+            analyses.advance_all()
             if time.monotonic() > next_clearing:
                 next_clearing = time.monotonic() + _CLEARING_INTERVAL
                 clear_out()

@@ -24,6 +24,7 @@ RESULT_PAGES = {
     "budget": _("Support budget"),
     "briefing": _("Briefing"),
     "agreement": _("Agreement"),
+    "uncertainty": _("Uncertainty"),
     "members": _("Members"),
     "compare": _("Compare"),
     "explain": _("Explain"),

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from estimation.engine.text import Text, _
 from estimation.models import Run
-from estimation.services import runs
+from estimation.services import analyses, runs
 from orphansite.permissions import Access, Action, on_projection
 from orphansite.workers.pool import is_compiled
 
@@ -38,20 +38,23 @@ def status(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
 @on_projection(Action.ORGANISE)
 def run_again(request: HttpRequest, access: Access) -> HttpResponse:
     runs.start_again(access.projection)
-    return _back(request, access)
+    return back(request, access)
 
 
 @require_POST
 @on_projection(Action.VIEW)
 def cancel(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
     """Whoever may start a job may stop it. An extract is its maker's alone."""
-    run = access.projection.runs.filter(pk=run_id, kind__in=Run.JOBS).first()
-    if run is not None and run.state.get("user", access.user.pk) == access.user.pk:
+    run = access.projection.runs.filter(pk=run_id, kind__in=Run.CANCELLABLE).first()
+    if run is not None and run.kind == Run.RANGES:
+        access.require(Action.ORGANISE)
+        analyses.advance(run.pk, stop=True)
+    elif run is not None and run.state.get("user", access.user.pk) == access.user.pk:
         runs.cancel(run)
-    return _back(request, access)
+    return back(request, access)
 
 
-def _back(request: HttpRequest, access: Access) -> HttpResponse:
-    back = request.POST.get("next", "")
-    is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)
-    return redirect(back if is_ours else access.projection)
+def back(request: HttpRequest, access: Access) -> HttpResponse:
+    wanted = request.POST.get("next", "")
+    is_ours = wanted.startswith("/") and url_has_allowed_host_and_scheme(wanted, None)
+    return redirect(wanted if is_ours else access.projection)

@@ -79,7 +79,7 @@ def _add_project(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
     add("--indicator", action="append", default=[], metavar="ID", help="default: all")
 
 
-def _add_comparisons(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def _add_analyses(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     aggregate = commands.add_parser("aggregate", help="print the sum of several projections")
     aggregate.add_argument("sources", nargs="+", metavar="SOURCE")
     aggregate.add_argument("--indicator", action="append", default=[], metavar="ID")
@@ -89,13 +89,21 @@ def _add_comparisons(commands: "argparse._SubParsersAction[argparse.ArgumentPars
     explain.add_argument("--year", required=True, type=int, metavar="Y")
     explain.add_argument("--age", default="", metavar="BAND", help="default: all, or 0-17")
     explain.add_argument("--sex", default="both", choices=("both", "male", "female"))
-    for command in (aggregate, explain):
+    uncertainty = commands.add_parser("uncertainty", help="print 95%% ranges")
+    uncertainty.add_argument("source", metavar="SOURCE")
+    uncertainty.add_argument("--draws", type=int, default=1000, metavar="N", help="default: 1000")
+    uncertainty.add_argument("--seed", type=int, default=1, metavar="S", help="default: 1")
+    uncertainty.add_argument(
+        "--indicator", action="append", default=[], metavar="ID", help="default: the main ones"
+    )
+    for command in (aggregate, explain, uncertainty):
         _add_model_options(command)
 
 
 _HANDLERS = {
-    "aggregate": "comparisons:aggregate",
-    "explain": "comparisons:explain",
+    "aggregate": "analyses:aggregate",
+    "explain": "analyses:explain",
+    "uncertainty": "analyses:uncertainty",
     "project": "project:run",
     "serve": "serve:run",
     "worker": "worker:run",
@@ -112,7 +120,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     _add_site_commands(commands)
     _add_project(commands)
-    _add_comparisons(commands)
+    _add_analyses(commands)
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="")

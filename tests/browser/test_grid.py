@@ -224,3 +224,13 @@ def test_the_editor_saves_with_scripts_off(open_page, planner, projection):
     page.keyboard.press("Enter")
     expect(page.get_by_text("Saved.", exact=True)).to_be_visible()
     assert planner.table(projection, "incidence")[55]["percent"] == "0.9"
+
+
+def test_the_result_follows_the_keyboard_without_saving(art, planner, projection):
+    cell(art, 1, 2025).click()
+    art.keyboard.type("10")
+    expect(art.locator("#result-chart .legend")).to_contain_text("If saved")
+    art.keyboard.press("Enter")
+    art.keyboard.press("Control+z")
+    expect(art.locator("#result-chart .legend")).to_have_text("Now")
+    assert "Edited" not in planner.get(f"{projection}history/").text

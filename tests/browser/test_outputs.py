@@ -105,3 +105,27 @@ def test_no_page_scrolls_sideways(open_page, planner, projection, width):
     ):
         assert page.goto(path).ok
         assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+
+
+def test_ranges_are_drawn_on_the_workers_and_still_print_on_two_pages(page, projection):
+    page.goto(f"{projection}results/uncertainty/")
+    page.get_by_label("Draws").fill("300")
+    press(page, "Draw")
+    expect(page.locator("figure h2")).to_contain_text("What moves it most")
+    page.get_by_role("link", name="Overview").click()
+    assert "All orphans, 95% range" in drawn(page)
+    page.get_by_role("link", name="Briefing").click()
+    expect(page.locator(".plot .svg-container")).to_have_count(3)
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4"))) == 2
+
+
+def test_a_chart_follows_a_slider_and_ends_on_its_last_position(page, projection):
+    page.goto(f"{projection}scenarios/")
+    page.get_by_label("What if").select_option("funding_cut")
+    lines = "document.querySelector('#preview .plot').data"
+    page.wait_for_function(f"() => {lines}?.[1].y[62] > {lines}?.[0].y[62]")
+    for depth in ("100", "80", "60", "0"):
+        page.get_by_label("Depth of the cut").fill(depth)
+    page.wait_for_function(f"() => {lines}[1].y[62] === {lines}[0].y[62]")
+    page.wait_for_load_state("networkidle")
+    assert drawn(page, "#preview")["Scenario"][62] == drawn(page, "#preview")["Baseline"][62]

@@ -17,7 +17,7 @@ def _own(values: Array) -> Array:
 
 
 def _years_first(values: Array) -> Array:
-    return _own(np.moveaxis(values, -1, 0))
+    return _own(values.transpose(-1, *range(values.ndim - 1)))
 
 
 def _target(number: Array, percent: Array) -> Array:

@@ -75,7 +75,8 @@ def run(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
     model.advance(done, len(inputs.years))
 
     def years_last(name: str) -> Array:
-        return np.ascontiguousarray(np.moveaxis(getattr(model.out, name), 0, -1))
+        values = getattr(model.out, name)
+        return np.ascontiguousarray(values.transpose(*range(1, values.ndim), 0))
 
     epidemic = Epidemic(
         **{name: years_last(name) for name in CORE},

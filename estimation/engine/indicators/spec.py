@@ -6,6 +6,8 @@ from enum import Enum
 from estimation.engine.arrays import AGES
 from estimation.engine.text import Text, _
 
+Line = tuple[str, str, str]  # indicator, sex, age
+
 
 @dataclass(frozen=True)
 class Band:

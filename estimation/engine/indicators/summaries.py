@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 from estimation.engine.indicators import health, impacts, orphans
-from estimation.engine.indicators.spec import Indicator
+from estimation.engine.indicators.spec import Indicator, Line
 from estimation.engine.text import Text, _
-
-Line = tuple[str, str, str]  # indicator, sex, age
 
 
 @dataclass(frozen=True)

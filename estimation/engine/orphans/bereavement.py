@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import gammainc
 
 from estimation.engine import rates
@@ -45,10 +46,10 @@ def fathers_by_mothers_age(mean_gap: float) -> Array:
     """Weights (mother's age 15..49, father's age 15..80+): a gamma gap from -10 to 40 years."""
     mean = mean_gap + 10.5
     gaps = np.diff(gammainc((mean / _GAP_SPREAD) ** 2, np.arange(52) * mean / _GAP_SPREAD**2))
-    weights = np.zeros((END_OF_FERTILITY - ADULT, AGES))
-    for index, age in enumerate(range(ADULT, END_OF_FERTILITY)):
-        np.add.at(weights[index], np.minimum(age + np.arange(-10, 41), OLDEST), gaps)
-    return weights[:, ADULT:]
+    mothers = np.arange(END_OF_FERTILITY - ADULT)[:, None]
+    cells = mothers * AGES + np.minimum(ADULT + mothers + np.arange(-10, 41), OLDEST)
+    weights = np.bincount(cells.ravel(), np.tile(gaps, len(mothers)), len(mothers) * AGES)
+    return np.asarray(weights.reshape(-1, AGES)[:, ADULT:], dtype=float)
 
 
 def bereaved(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
@@ -90,19 +91,21 @@ def bereaved(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
         dead = _dead_parents(epidemic, sex, other_risk[sex], groups)
         weights = 1 - exposure_to_hiv * (1 - survival[..., None])
         sizes = groups.sum(axis=2)[:, None, :]
-        by_cause = share(
-            (dead * weights[..., None]).sum(axis=2), (sizes * weights).sum(axis=2)[..., None]
+        counted = sizes * weights
+        everyone = counted[..., 0] + counted[..., 1]
+        weights = weights * share(np.ones(1), everyone)[..., None]
+        aids, other_with_hiv, other_without, infected_later = (
+            dead[..., 0, fate] * weights[..., 0] + dead[..., 1, fate] * weights[..., 1]
+            for fate in range(compiled.FATES)
         )
-        aids, other_with_hiv, other_without, infected_later = np.moveaxis(by_cause, -1, 0)
-        ever_infected = infected_later + share(
-            (sizes * weights)[..., 1], (sizes * weights).sum(axis=2)
-        )
+        ever_infected = infected_later + share(counted[..., 1], everyone)
+        exposed_dead = dead[..., 1, compiled.AIDS] + dead[..., 1, compiled.OTHER_WITH_HIV]
         return Bereaved(
             aids=_by_year(aids),
             other=_by_year(other_with_hiv + other_without),
             with_hiv=_by_year(aids + other_with_hiv),
             alive_with_hiv=_by_year(np.maximum(ever_infected - aids - other_with_hiv, 0)),
-            if_exposed=_by_year(share(dead[:, :, 1].sum(axis=-1), sizes[..., 1])),
+            if_exposed=_by_year(share(exposed_dead, sizes[..., 1])),
         )
 
     return (
@@ -117,7 +120,7 @@ def _dead_parents(epidemic: Epidemic, sex: int, other_risk: Array, groups: Array
     risks = compiled.Risks.empty(epidemic.year_count)
     compiled.find_risks(adults, risks, np.zeros(compiled.DURATIONS))
     dead = np.zeros((len(groups), CHILD_AGES, 2, compiled.FATES))
-    work = np.zeros((compiled.DURATIONS + 1 + compiled.FATES, groups.shape[2]))
+    work = np.zeros((compiled.DURATIONS + 2, groups.shape[2]))
     compiled.follow(groups, adults.other_risk, risks, _EXPOSURE[sex], work, dead)
     return dead
 
@@ -135,6 +138,10 @@ def _relative_child_survival(epidemic: Epidemic, exposed: Array) -> Array:
 
 def _by_year(by_cohort: Array) -> Array:
     """Rearrange (cohort, age) as (age, year)."""
+    return by_cohort.take(_cells_by_year(len(by_cohort)))
+
+
+@lru_cache(maxsize=8)
+def _cells_by_year(cohorts: int) -> NDArray[np.intp]:
     ages = np.arange(CHILD_AGES)[:, None]
-    years = np.arange(len(by_cohort) - _EARLIER_COHORTS)
-    return by_cohort[years - ages + _EARLIER_COHORTS, ages]
+    return (np.arange(cohorts - _EARLIER_COHORTS) - ages + _EARLIER_COHORTS) * CHILD_AGES + ages

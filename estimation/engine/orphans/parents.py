@@ -105,50 +105,66 @@ def follow(
         first 17 cohorts were born before the first year.
     exposure : float
         Years at risk before the end of the year of birth.
-    work : ndarray, shape (DURATIONS + 1 + FATES, ages from 15)
+    work : ndarray, shape (DURATIONS + 2, ages from 15)
     dead : ndarray, shape (cohort, child's age, group, fate)
         Filled with the accumulated shares dead of each cause, and infected since the birth.
     """
     cohorts, _groups, ages = parents.shape
-    infected, uninfected, died = work[:DURATIONS], work[DURATIONS], work[DURATIONS + 1 :]
+    infected, uninfected, other = work[:DURATIONS], work[DURATIONS], work[DURATIONS + 1]
+    last = DURATIONS - 1
     for cohort in range(cohorts):
         born = cohort - (CHILD_AGES - 1)
         for group in range(2):
-            work.fill(0.0)
             if group == 0:
+                infected.fill(0.0)
                 for k in range(ages):
                     uninfected[k] = parents[cohort, 0, k]
                 longest = -1  # The longest duration that anyone has reached.
             elif born >= 0 and parents[cohort, 1].sum() > 0:
                 spread_over_durations(parents[cohort, 1], risks.by_duration[born], infected)
-                longest = DURATIONS - 1
+                longest = last
             else:
                 continue
+            of_aids = with_hiv = without_hiv = infected_later = 0.0
             for child_age in range(min(CHILD_AGES, cohorts - cohort)):
                 t, youngest = max(born + child_age, 0), ADULT + child_age
-                other = other_risk[t, youngest : youngest + ages]
                 years = exposure if child_age == 0 else 1.0
+                # Unsigned offsets spare numba its check for negative ones, so the loops vectorise.
+                offset = np.uint64(youngest)
+                for k in range(ages):
+                    other[k] = min(1.0, other_risk[t, offset + np.uint64(k)] * years)
                 # In group 1 nobody is newly infected, so the short durations empty out.
-                shortest = min(max(child_age - 1, 0), DURATIONS - 1) if group == 1 else 0
+                shortest = min(max(child_age - 1, 0), last) if group == 1 else 0
                 for duration in range(longest, shortest - 1, -1):
-                    aids = risks.aids[t, duration, youngest : youngest + ages]
-                    die(infected[duration], other, aids, years, died[AIDS], died[OTHER_WITH_HIV])
-                    if child_age > 0 and duration < DURATIONS - 1:
-                        move(infected[duration], infected[duration + 1])
+                    moves_on = child_age > 0 and duration < last
+                    for k in range(ages):
+                        alive = infected[duration, k]
+                        other_deaths = alive * other[k]
+                        risk = risks.aids[t, duration, offset + np.uint64(k)] * years
+                        aids_deaths = (alive - other_deaths) * min(_HIGHEST_EXPOSED_RISK, risk)
+                        with_hiv += other_deaths
+                        of_aids += aids_deaths
+                        infected[duration, k] = alive - other_deaths - aids_deaths
+                    if moves_on:
+                        for k in range(ages):
+                            infected[duration + 1, k] += infected[duration, k]
+                            infected[duration, k] = 0.0
                 if group == 0:
-                    infection = risks.infection[t, youngest : youngest + ages]
-                    newly, without_hiv = infected[0], died[OTHER_WITHOUT_HIV]
                     at_risk = 1.0 if child_age > 0 else 0.0
                     for k in range(ages):
-                        lost = uninfected[k] * min(1.0, other[k] * years)
-                        without_hiv[k] += lost
-                        newly[k] = (uninfected[k] - lost) * infection[k] * at_risk
-                        uninfected[k] -= lost + newly[k]
-                        died[INFECTED_LATER, k] += newly[k]
-                    if longest >= 0 or newly.sum() > 0:
-                        longest = min(longest + 1, DURATIONS - 1)
-                for cause in range(FATES):
-                    dead[cohort, child_age, group, cause] = died[cause].sum()
+                        lost = uninfected[k] * other[k]
+                        chance = risks.infection[t, offset + np.uint64(k)] * at_risk
+                        newly = (uninfected[k] - lost) * chance
+                        infected[0, k] = newly
+                        uninfected[k] -= lost + newly
+                        without_hiv += lost
+                        infected_later += newly
+                    if infected_later > 0:
+                        longest = min(longest + 1, last)
+                dead[cohort, child_age, group, AIDS] = of_aids
+                dead[cohort, child_age, group, OTHER_WITH_HIV] = with_hiv
+                dead[cohort, child_age, group, OTHER_WITHOUT_HIV] = without_hiv
+                dead[cohort, child_age, group, INFECTED_LATER] = infected_later
 
 
 @step
@@ -161,22 +177,3 @@ def spread_over_durations(parents: Array, by_duration: Array, infected: Array) -
         scale = ratio(parents[k], total)
         for duration in range(DURATIONS):
             infected[duration, k] *= scale
-
-
-@step
-def die(
-    alive: Array, other: Array, aids: Array, years: float, of_aids: Array, of_other: Array
-) -> None:
-    for k in range(len(alive)):
-        other_deaths = alive[k] * min(1.0, other[k] * years)
-        aids_deaths = (alive[k] - other_deaths) * min(_HIGHEST_EXPOSED_RISK, aids[k] * years)
-        of_other[k] += other_deaths
-        of_aids[k] += aids_deaths
-        alive[k] -= other_deaths + aids_deaths
-
-
-@step
-def move(source: Array, destination: Array) -> None:
-    for k in range(len(source)):
-        destination[k] += source[k]
-        source[k] = 0.0

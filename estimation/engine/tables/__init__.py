@@ -9,6 +9,7 @@ from estimation.engine.tables import (
     mothers,
     orphans,
     spectrum,
+    uncertainty,
 )
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, Text, _
@@ -21,6 +22,7 @@ GROUPS: tuple[tuple[Text, tuple[TableSpec, ...]], ...] = (
     (_("Orphans"), orphans.TABLES),
     (_("TB, costs and support"), impacts.TABLES),
     (_("Demography"), demography.TABLES),
+    (_("Uncertainty"), uncertainty.TABLES),
     (_("Spectrum's own assumptions"), spectrum.TABLES),
 )
 TABLES: dict[str, TableSpec] = {spec.key: spec for _label, group in GROUPS for spec in group}

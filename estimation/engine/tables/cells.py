@@ -108,6 +108,10 @@ def require_valid(spec: TableSpec, years: range, values: Array) -> None:
         problem = _("The table has the shape {found}, where {expected} is needed.")
         error = InputError(problem.format(found=values.shape, expected=spec.shape(years)))
         raise error.within(spec.label)
+    low, high = spec.limits
+    is_plain = not (spec.whole_rows or spec.alternatives or spec.ordered)
+    if is_plain and np.count_nonzero((values >= low) & (values <= high)) == values.size:
+        return
     for cell, problem in faults(spec, values):
         raise InputError(cell_notice(spec, years, cell, problem).text).within(spec.label)
 

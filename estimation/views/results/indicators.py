@@ -13,11 +13,12 @@ from estimation.engine.counterfactuals import COUNTERFACTUALS, UNMATCHED
 from estimation.engine.indicators import GROUPS, INDICATORS
 from estimation.engine.indicators.spec import BANDS, SEXES
 from estimation.engine.inputs import MODELS
+from estimation.engine.ranges import Ranges
 from estimation.engine.report import Report, Series
 from estimation.engine.results import Results
 from estimation.engine.text import _, joined
 from estimation.models import Observation
-from estimation.services import storage
+from estimation.services import analyses, storage
 from estimation.views.results.choices import Groups, Options
 from estimation.views.results.viewing import Page, Viewing, full_label, series_of
 
@@ -86,11 +87,13 @@ def indicators(viewing: Viewing) -> Page:
         range(min(span[0] for span in spans), max(span[-1] for span in spans) + 1)
     )
 
-    def series(results: Results, label: object) -> Series:
-        return series_of(results, declared.id, years, sex, age, str(label))
+    def series(results: Results, label: object, ranges: Ranges | None = None) -> Series:
+        return series_of(results, declared.id, years, sex, age, str(label), ranges)
 
     mark = Mark.BAR if form == "bars" else Mark.LINE
-    columns = [series(storage.results_of(run), run.state["name"]) for run in shown]
+    columns = [
+        series(storage.results_of(run), run.state["name"], analyses.ranges_of(run)) for run in shown
+    ]
     if len({str(column.unit) for column in columns}) > 1:  # Costs in different currencies.
         columns = [replace(column, label=f"{column.label} [{column.unit}]") for column in columns]
     colours = style.distinct_colours(run.projection.colour for run in shown)
@@ -119,7 +122,7 @@ def indicators(viewing: Viewing) -> Page:
     points = list(viewing.projection.observations.filter(indicator=declared.id, sex=sex, age=age))
     if viewing.link is not None:  # A public link shows a fixed run, not what was added since.
         points = [point for point in points if point.made_at <= viewing.link.created_at]
-    for column, trace in _observed(points, columns[0], years):
+    for column, trace in _observed(points, replace(columns[0], bounds=None), years):
         columns.append(column)
         traces.append(trace)
     report = Report(

@@ -29,7 +29,7 @@ def members(viewing: Viewing) -> Page:
         choices.years(results.years, interval=5),
     )
     total, listed = (
-        viewing.series(name, years, age=age, label=_("Total")),
+        series_of(results, name, years, age=age, label=_("Total")),
         viewing.run.state["members"],
     )
     rows = [

@@ -59,9 +59,9 @@ def orphans(viewing: Viewing) -> Page:
         ]
         if unit == "count" or found.values is None:
             return found
-        return replace(
-            found, values=100 * share(found.values, children), unit=_("% of children"), decimals=2
-        )
+        bounds = None if found.bounds is None else 100 * share(found.bounds, children)
+        values = 100 * share(found.values, children)
+        return replace(found, values=values, bounds=bounds, unit=_("% of children"), decimals=2)
 
     whole = series(_kind(parent, cause))
     notes = [WHO_IS_AN_ORPHAN.format(age=BANDS[age].ages.stop)]
@@ -95,6 +95,8 @@ def orphans(viewing: Viewing) -> Page:
                 for s, c, d in zip(parts, style.PALETTE, style.DASHES, strict=False)
             ]
             notes.append(_OF_THEIR_AGE)
+    if whole.bounds is not None and traces[0].mark is Mark.AREA:
+        traces.append(Trace(whole, style.ACCENT))
     if _kind(parent, cause) != "total" or counted == "new":
         notes.append(INDICATORS[indicator_of(_kind(parent, cause))].definition)
     titles = {

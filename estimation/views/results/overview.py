@@ -39,6 +39,7 @@ def headlines(viewing: Viewing, year: int) -> list[dict[str, Any]]:
             "value": viewing.figure_in(year, name, age),
             "decimals": min(INDICATORS[name].decimals, 1)
             + (0 < viewing.figure_in(year, name, age) < 1),
+            "bounds": viewing.bounds_in(year, name, age),
             "unit": INDICATORS[name].unit,
             "ages": BANDS[age].label,
             "address": viewing.address("indicators", indicator=name, age=age),
@@ -54,6 +55,7 @@ def orphans_by_cause(viewing: Viewing, year: int) -> tuple[Report, Figure | None
     )
     traces = [Trace(other, style.OTHER, Mark.AREA), Trace(aids, style.AIDS, Mark.AREA)]
     series = [total, aids, other]
+    traces += [Trace(total, style.ACCENT)] if total.bounds is not None else []
     if viewing.results.has("spectrum_orphans_total"):
         series += [viewing.series(f"spectrum_orphans_{kind}", years) for kind in ("total", "aids")]
         traces.append(Trace(series[3], style.INK, dash="dot"))

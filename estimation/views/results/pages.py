@@ -30,6 +30,7 @@ from estimation.views.results import (
     overview,
     pyramid,
     summary,
+    uncertainty,
 )
 from estimation.views.results.choices import Choices
 from estimation.views.results.viewing import Page, Viewing
@@ -45,6 +46,7 @@ PAGES: dict[str, Callable[[Viewing], Page]] = {
     "budget": budget.budget,
     "briefing": briefing.briefing,
     "agreement": agreement.agreement,
+    "uncertainty": uncertainty.uncertainty,
     "members": members.members,
     "compare": compare.compare,
     "explain": explain.explain,
@@ -109,7 +111,7 @@ def _respond(
     request: HttpRequest, viewing: Viewing, name: str, context: dict[str, Any]
 ) -> HttpResponse:
     page = PAGES[name](viewing)
-    report, decimals = page.report, viewing.choices.decimals()
+    report, decimals = page.report.with_bounds_listed(), viewing.choices.decimals()
     if decimals is not None:
         report = replace(
             report, series=[replace(series, decimals=decimals) for series in report.series]

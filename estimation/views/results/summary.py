@@ -7,8 +7,15 @@ import numpy as np
 
 from estimation.engine.counterfactuals import COUNTERFACTUALS, UNMATCHED
 from estimation.engine.indicators import INDICATORS
-from estimation.engine.indicators.spec import BANDS, FINER_BANDS, GENERAL_BANDS, ORPHAN_BANDS, SEXES
-from estimation.engine.indicators.summaries import SUMMARIES, Line
+from estimation.engine.indicators.spec import (
+    BANDS,
+    FINER_BANDS,
+    GENERAL_BANDS,
+    ORPHAN_BANDS,
+    SEXES,
+    Line,
+)
+from estimation.engine.indicators.summaries import SUMMARIES
 from estimation.engine.inputs import MODELS, Inputs
 from estimation.engine.origins import origin
 from estimation.engine.report import Report, Series, at_years

@@ -1,6 +1,6 @@
 """One run, as one reader is looking at it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
@@ -11,12 +11,13 @@ from estimation.charts.style import Figure
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.spec import BANDS, SEXES
 from estimation.engine.inputs import Inputs
+from estimation.engine.ranges import Ranges
 from estimation.engine.report import Report, Series, Words, at_years
 from estimation.engine.results import Results
 from estimation.engine.scenarios import INCIDENCE_IS_AN_INPUT, Scenario
 from estimation.engine.text import Text, _, joined
 from estimation.models import Projection, PublicLink, Run
-from estimation.services import runs, storage
+from estimation.services import analyses, runs, storage
 from estimation.services.captions import run_caption
 from estimation.views.common import results_address
 from estimation.views.results.choices import Choices
@@ -56,12 +57,19 @@ def series_of(
     sex: str = "both",
     age: str = "",
     label: Words = "",
+    ranges: Ranges | None = None,
 ) -> Series:
     declared = INDICATORS[indicator_id]
-    values = None
-    if results.has(indicator_id):
-        values = at_years(results.series(indicator_id, sex, age), results.first_year, years)
-    return Series(label or declared.label, results.unit(indicator_id), values, declared.decimals)
+    found = Series(label or declared.label, results.unit(indicator_id), None, declared.decimals)
+    if not results.has(indicator_id):
+        return found
+    values = at_years(results.series(indicator_id, sex, age), results.first_year, years)
+    bounds = ranges.bounds((indicator_id, sex, age or declared.bands[0])) if ranges else None
+    return replace(
+        found,
+        values=values,
+        bounds=None if bounds is None else at_years(bounds, results.first_year, years),
+    )
 
 
 def full_label(indicator_id: str, sex: str = "both", age: str = "") -> Words:
@@ -97,13 +105,21 @@ class Viewing:
     def inputs(self) -> Inputs:
         return storage.inputs_from(self.run.state)
 
+    @cached_property
+    def ranges(self) -> Ranges | None:
+        return analyses.ranges_of(self.run)
+
     def series(
         self, indicator_id: str, years: range, sex: str = "both", age: str = "", label: Words = ""
     ) -> Series:
-        return series_of(self.results, indicator_id, years, sex, age, label)
+        return series_of(self.results, indicator_id, years, sex, age, label, self.ranges)
 
     def figure_in(self, year: int, indicator_id: str, age: str = "") -> float:
         return float(self.results.series(indicator_id, age=age)[year - self.results.first_year])
+
+    def bounds_in(self, year: int, indicator_id: str, age: str = "") -> list[float]:
+        bounds = self.series(indicator_id, range(year, year + 1), age=age).bounds
+        return [] if bounds is None else bounds[:, 0].tolist()
 
     def address(self, page: str, **query: object) -> str:
         if self.link is not None:
@@ -149,6 +165,7 @@ class Viewing:
 
     def captions(self) -> list[str]:
         changes = [str(text) for text in scenario_notes(self.run)]
+        changes += [str(self.ranges.describe())] if self.ranges else []
         return [run_caption(self.run), *changes, *map(run_caption, self.others)]
 
     def provenance(self) -> list[str]:

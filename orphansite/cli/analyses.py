@@ -1,14 +1,15 @@
-"""`orphansite aggregate` and `orphansite explain`."""
+"""`orphansite aggregate`, `explain` and `uncertainty`."""
 
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
 
 from estimation import api
+from estimation.engine import ranges
 from estimation.engine.aggregation import require_member_count
 from estimation.engine.indicators import indicator
 from estimation.engine.inputs import MODELS
-from estimation.engine.text import _
+from estimation.engine.text import Text, _
 from estimation.formats.files import naming
 from orphansite.cli.project import print_results, print_rows, read
 
@@ -46,3 +47,17 @@ def explain(options: Namespace) -> None:
         matching = _("matched") if side.match_saved or side.match_orphans else _("unmatched")
         print(f"{source}: {figure} ({MODELS[side.model]}, {matching})", file=sys.stderr)
     print_rows(("cause", "value"), found.parts.items())
+
+
+def uncertainty(options: Namespace) -> None:
+    def progress(percent: int, stage: Text) -> None:
+        if sys.stderr.isatty():
+            print(f"{percent}%", end="\r", file=sys.stderr)
+
+    for indicator_id in options.indicator:
+        indicator(indicator_id)
+    inputs = read(options.source, options)
+    with naming(options.source):
+        found = api.uncertainty(inputs, options.draws, options.seed, options.indicator, progress)
+    print(f"{inputs.name}. {api.project(inputs).basis()}. {found.describe()}", file=sys.stderr)
+    print_rows(ranges.COLUMNS, found.rows())

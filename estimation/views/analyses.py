@@ -1,0 +1,44 @@
+"""Start an uncertainty analysis."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from estimation.engine.indicators import INDICATORS
+from estimation.engine.ranges import MOST_DRAWS
+from estimation.engine.results import lines_of
+from estimation.engine.text import InputError
+from estimation.models import Run
+from estimation.services import analyses
+from estimation.views.runs import back
+from orphansite import permissions
+from orphansite.permissions import Access, Action, on_projection
+
+
+class AnalysisForm(forms.Form):
+    draws = forms.IntegerField(label=_("Draws"), min_value=1, max_value=MOST_DRAWS)
+    seed = forms.IntegerField(label=_("Seed"), min_value=0, max_value=10**9)
+    added = forms.MultipleChoiceField(choices=[(name, name) for name in INDICATORS], required=False)
+
+
+@require_POST
+@on_projection(Action.ORGANISE)
+def start(request: HttpRequest, access: Access) -> HttpResponse:
+    """For the runs that the page showed: one, or all those of a comparison."""
+    form = AnalysisForm(request.POST)
+    asked = Run.objects.filter(
+        pk__in=[pk for pk in request.POST.getlist("run") if pk.isdecimal()], status=Run.Status.DONE
+    )
+    try:
+        for run in asked if form.is_valid() else ():
+            permissions.access_to(access.user, run.projection_id).require(Action.ORGANISE)
+            if run.kind == Run.PROJECTION or run.kind.startswith("until_"):
+                data = form.cleaned_data
+                analyses.start(run, data["draws"], data["seed"], lines_of(data["added"]))
+    except InputError as error:
+        messages.error(request, str(error))
+    for name, errors in form.errors.items():
+        messages.error(request, f"{form[name].label}: {errors[0]}")
+    return back(request, access)

@@ -1,0 +1,115 @@
+import plotly.graph_objects as go
+from pytest import approx
+
+from estimation import api, tasks
+from estimation.models import Projection, Run
+from estimation.services import analyses, runs
+from tests.site.pages import Editor, address, csv_rows, inputs_of, results_of, table_on, words
+from tests.site.test_followers import aggregate_of, post_scenario, settled
+
+AIDS_ORPHANS = ("orphans_aids", "both", "0-17")
+
+
+def draw(client, projection, draws=150, shown=(), **fields):
+    shown = [run.pk for run in shown or [runs.standing(projection).shown]]
+    return client.post(
+        address(projection, "analyses/"),
+        {"run": shown, "draws": draws, "seed": 1} | fields,
+        follow=True,
+    )
+
+
+def ranges_of(projection):
+    return analyses.ranges_of(runs.standing(projection).shown)
+
+
+def test_chunks_in_any_order_give_what_the_command_line_does(owner, projection, queue):
+    queue.is_held = True
+    draw(owner, projection, 250, added="art_coverage")
+    assert len(queue) == 3
+    queue.reverse()
+    queue.work()
+    direct = api.uncertainty(
+        inputs_of(projection), 250, indicators=["orphans_aids", "art_coverage"]
+    )
+    for line in (AIDS_ORPHANS, ("art_coverage", "female", "15+")):
+        assert ranges_of(projection).bounds(line) == approx(direct.bounds(line))
+    assert projection.runs.count() == 2
+
+
+def test_ranges_reach_charts_tables_downloads_and_the_briefing(owner, projection):
+    draw(owner, projection)
+    low, high = ranges_of(projection).bounds(AIDS_ORPHANS)[:, 50]
+    path = address(projection, "results/indicators/?indicator=orphans_aids")
+    response = owner.get(path)
+    assert table_on(response)[51][2:] == [f"{low:,.0f}", f"{high:,.0f}"]
+    assert csv_rows(owner.get(f"{path}&download=csv"))[51][2:] == [f"{low:.0f}", f"{high:.0f}"]
+    assert go.Figure(response.context["figure"]).data[1].fill == "toself"
+    assert "150 draws with seed 1" in words(response) and "leave out demography" in words(response)
+    assert f"[{round(low, -3):,.0f}-{round(high, -3):,.0f}]" in words(
+        owner.get(address(projection, "results/briefing/?year=2020"))
+    )
+    for rest in (
+        "",
+        "results/orphans/?unit=percent",
+        "results/summary/",
+        "results/indicators/?form=bars",
+    ):
+        assert ", low" in words(owner.get(address(projection, rest)))
+    response = owner.get(address(projection, "results/uncertainty/"))
+    go.Figure(response.context["figure"])
+    assert [row[0] for row in table_on(response)[1:3]] == ["All together", "Incidence"]
+    assert "stay as they are" in words(draw(owner, projection, 20))
+
+
+def test_cancelling_keeps_what_is_done(owner, projection, queue):
+    queue.is_held = True
+    draw(owner, projection, 2000)
+    tasks.calculate.apply((queue.pop(0),), throw=True)
+    analysis = projection.runs.get(kind=Run.RANGES)
+    assert (
+        owner.get(address(projection, f"runs/{analysis.pk}/status")).json()["stage"]
+        == "100 of 2000 draws"
+    )
+    owner.post(address(projection, f"runs/{analysis.pk}/cancel"))
+    queue.work()
+    assert ranges_of(projection).draws == 100
+
+
+def test_a_lost_chunk_fails_the_analysis_instead_of_hanging_it(owner, projection, queue):
+    queue.is_held = True
+    draw(owner, projection)
+    runs.lost(runs.claim(queue.pop()).pk)
+    analyses.advance_all()
+    assert "stopped unexpectedly" in words(owner.get(address(projection, "results/uncertainty/")))
+
+
+def test_a_scenario_shares_its_baselines_draws(owner, projection):
+    post_scenario(owner, projection, kind="funding_cut")
+    path = address(projection.scenarios.get(), "results/compare/")
+    draw(owner, projection, shown=settled(owner, path).context["to_draw"])
+    rows = {
+        str(series.label): series.values[1] for series in owner.get(path).context["report"].series
+    }
+    # Drawn apart, the two would differ by chance far more than by the cut, either way.
+    assert (
+        rows["Orphans averted, low"] < rows["Orphans averted"] < rows["Orphans averted, high"] < 0
+    )
+
+
+def test_an_aggregate_has_ranges(owner, projection, imported):
+    aggregate_of(owner, projection, imported)
+    total = Projection.objects.get(name="Sum")
+    draw(owner, total, 18)
+    low, high = ranges_of(total).bounds(AIDS_ORPHANS)[:, 50]
+    assert low < results_of(total).series("orphans_aids")[50] < high
+
+
+def test_a_preview_is_what_saving_would_give_and_leaves_no_run(owner, projection):
+    editor = Editor(owner, projection, "incidence")
+    figure = owner.post(editor.address, editor.fields | {"action": "preview", "c0_40": "3"}).json()[
+        "figure"
+    ]
+    assert (projection.runs.count(), projection.changes.count()) == (1, 1)
+    editor.do("save", c0_40="3")
+    assert figure["data"][1]["y"] == approx(results_of(projection).series("orphans_aids").tolist())
