@@ -1,21 +1,43 @@
-"""Warm projections, with orphans and every indicator: python -m benchmarks.engine"""
+"""Warm projections with orphans, and uncertainty draws: python -m benchmarks.engine"""
 
+import multiprocessing
+import resource
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from benchmarks.measure import Yardstick, median_seconds, parser
+from benchmarks.measure import Yardstick, parser, seconds
 from estimation import api
 
+_TARGETS = {"aim": "0.2 L", "spectrum": "1.3 L"}
 
-def main() -> None:
-    file = parser(__doc__).parse_args().file
-    yardstick, inputs = Yardstick(file), api.read(file)
-    for model in inputs.models:
+
+def _draw(file: Path, count: int) -> tuple[float, float]:
+    """Seconds, and the process's peak memory in MB."""
+    inputs = api.read(file, "aim")
+    api.uncertainty(inputs, 10)
+    taken = seconds(lambda: api.uncertainty(inputs, count))
+    return taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+
+
+def _draw_apart(file: Path, count: int) -> tuple[float, float]:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_draw, file, count).result()
+
+
+def measure(file: Path, yardstick: Yardstick) -> None:
+    inputs = api.read(file)
+    for model, target in _TARGETS.items():
         work = partial(api.project, replace(inputs, model=model))
-        yardstick.report(f"api.project, {model}", median_seconds(work))
-    yardstick.report("api.read", median_seconds(lambda: api.read(file), 5))
-    yardstick.report("api.from_country", median_seconds(lambda: api.from_country("MWI"), 5))
+        yardstick.race(f"api.project, {model}, with orphans", work, target)
+    thousand, megabytes = _draw_apart(file, 1000)
+    yardstick.report(f"1,000 aim draws, in {megabytes:.0f} MB", thousand, "120 L, 500 MB")
+    taken, megabytes = _draw_apart(file, 10_000)
+    work_done = f"10,000 aim draws, {taken / thousand:.1f} times as long, in {megabytes:.0f} MB"
+    yardstick.report(work_done, taken, "11 times")
 
 
 if __name__ == "__main__":
-    main()
+    chosen = parser(__doc__).parse_args().file
+    measure(chosen, Yardstick(chosen))

@@ -37,10 +37,16 @@ class Yardstick:
     def __init__(self, file: Path) -> None:
         inputs = api.read(file, "spectrum")
         given = parameters(inputs)
-        self.seconds = median_seconds(
-            lambda: leapfrog_py.run_model(given, "Spectrum", inputs.years)
-        )
+        self.run = lambda: leapfrog_py.run_model(given, "Spectrum", inputs.years)
+        self.seconds = median_seconds(self.run)
         self.report(f"L, a bare leapfrog run of {len(inputs.years)} years", self.seconds)
 
-    def report(self, work: str, taken: float) -> None:
-        print(f"{work:<58}{1000 * taken:9.1f} ms{taken / self.seconds:9.2f} L", flush=True)
+    def report(self, work: str, taken: float, target: str = "", unit: float = 0) -> None:
+        ratio, wanted = taken / (unit or self.seconds), f"   at most {target}" if target else ""
+        print(f"{work:<58}{1000 * taken:9.1f} ms{ratio:9.2f} L{wanted}", flush=True)
+
+    def race(self, name: str, work: Callable[[], object], target: str) -> None:
+        """Take turns with leapfrog, so that a machine's changing load falls on both."""
+        turns = [(median_seconds(work, 3), seconds(self.run)) for _turn in range(20)]
+        taken, unit = map(statistics.median, zip(*turns, strict=True))
+        self.report(name, taken, target, unit)

@@ -54,9 +54,7 @@ def _median(timed: Callable[[], float]) -> float:
     return statistics.median(timed() for _repeat in range(_REPEATS))
 
 
-def main() -> None:
-    file = parser(__doc__).parse_args().file
-    yardstick = Yardstick(file)
+def measure(file: Path, yardstick: Yardstick) -> None:
     with tempfile.TemporaryDirectory() as folder, Site(folder) as site, sync_playwright() as tool:
         visitor = Visitor(site.address).set_up()
         visitor.wait_for_results(visitor.open_example())
@@ -79,18 +77,21 @@ def main() -> None:
         projection = page.url.removeprefix(site.address)
         yardstick.report("Country to first chart", _country(new_page(), "MOZ"))
         page.goto(f"{projection}inputs/incidence/")
-        yardstick.report("Save to redrawn chart (spectrum, matched)", _median(partial(_save, page)))
+        yardstick.report(
+            "Save to redrawn chart (spectrum, matched)", _median(partial(_save, page)), "300 ms"
+        )
         browser.close()
         for name in ("orphans", "indicators", "pyramid", "summary", "briefing"):
             work = partial(visitor.get, f"{projection}results/{name}/")
-            yardstick.report(f"Results page: {name}", median_seconds(work, 10))
+            yardstick.report(f"Results page: {name}", median_seconds(work, 10), "100 ms")
 
         family = [psutil.Process(site.popen.pid), *site.children()]
         megabytes = sum(process.memory_full_info().pss for process in family) / 1e6
         print(f"Server and {len(family) - 1} workers, summed PSS: {megabytes:.0f} MB")
         site.kill()
-        yardstick.report("A second start, to /health", seconds(site.start))
+        yardstick.report("A second start, to /health", seconds(site.start), "5 s")
 
 
 if __name__ == "__main__":
-    main()
+    chosen = parser(__doc__).parse_args().file
+    measure(chosen, Yardstick(chosen))

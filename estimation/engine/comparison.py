@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from estimation.engine.arrays import Array
+from estimation.engine.ranges import PERCENTILES, Ranges
 from estimation.engine.report import Series, Words, at_years
 from estimation.engine.results import Results
 from estimation.engine.text import Text, _
@@ -107,3 +108,24 @@ def comparison(
             label, currency, extra / gained, section=money, instead=none
         )
     return rows
+
+
+def with_ranges(
+    rows: dict[str, Series], ranges: Sequence[Ranges], years: range
+) -> dict[str, Series]:
+    """Ranges of the differences. Draws are paired, so what both sides share cancels out."""
+    differences = {
+        **{f"{key}_averted": (-1, *outcome[2:], years) for key, outcome in OUTCOMES.items()},
+        "fewer_orphans": (-1, "orphans_total", "0-17", years[-1:]),
+        "extra_cost": (1, "treatment_cost", "all", years),
+    }
+    ranged = dict(rows)
+    for key, (sign, name, age, over) in differences.items():
+        line, values = (name, "both", age), rows[key].values
+        if values is not None and all(line in each.kept for each in ranges):
+            draws = np.array(
+                [each.kept[line][np.array(over) - each.first_year].sum(axis=0) for each in ranges]
+            )
+            bounds = np.percentile(sign * (draws - draws[0]), PERCENTILES[::2], axis=1)
+            ranged[key] = replace(rows[key], bounds=np.where(np.isnan(values), np.nan, bounds))
+    return ranged

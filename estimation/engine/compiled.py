@@ -12,12 +12,11 @@ import numba
 from estimation.engine.version import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# Sums may be reordered, which lets them vectorise. NaN and infinity keep their meaning.
+# No fastmath: reordered sums differ in their last digits from one process to the next.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
-    "fastmath": {"reassoc", "nsz"},
 }
 
 

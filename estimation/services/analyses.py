@@ -55,6 +55,13 @@ def ranges_of(run: Run) -> Ranges | None:
     return storage.ranges_in(analysis.result_id) if analysis and analysis.result_id else None
 
 
+def plan_for(compared: Sequence[Run]) -> dict[str, int]:
+    """Draws for a comparison: those that one side already has, since a kept run's cannot change."""
+    kept_first = sorted(compared, key=lambda run: not run.is_kept)
+    ranges = next(filter(None, map(ranges_of, kept_first)), None)
+    return {"draws": ranges.draws, "seed": ranges.seed} if ranges else {"draws": 1000, "seed": 1}
+
+
 def chunks_of(analysis: Run) -> QuerySet[Run]:
     return analysis.companions.order_by("pk")
 
@@ -93,7 +100,13 @@ def start(run: Run, draws: int, seed: int, added: Sequence[Line] = ()) -> None:
         "variant": run.kind,
     }
     if earlier := run.companions.filter(kind=Run.RANGES).first():
-        if earlier.state["draws"] == plan and earlier.status != Status.FAILED:
+        had = earlier.state["draws"]
+        is_same = (had["count"], had["seed"]) == (draws, seed)
+        if (
+            is_same
+            and earlier.status != Status.FAILED
+            and all(list(line) in had["lines"] for line in added)
+        ):
             return
         if run.is_kept and earlier.is_done:
             raise InputError(

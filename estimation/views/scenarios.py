@@ -1,18 +1,20 @@
 """A baseline's scenarios, and a scenario's own changes."""
 
+from typing import Any
 from uuid import uuid5
 
 from django.contrib import messages
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 
 from estimation.engine.scenarios import INCIDENCE_IS_AN_INPUT, KINDS, Scenario
 from estimation.engine.text import InputError, _
 from estimation.formats.files import naming
 from estimation.models import Projection
-from estimation.services import followers
+from estimation.services import followers, previews, runs, storage
 from estimation.views.common import projection_page, results_address, this_year_within
+from estimation.views.editor.figures import preview_figure
 from estimation.views.scenario_form import ScenarioForm
 from orphansite import permissions
 from orphansite.permissions import Access, Action, on_projection
@@ -48,12 +50,29 @@ def _apply(access: Access, form: ScenarioForm, baselines: list[Projection]) -> P
     return made[0]
 
 
+def _preview(access: Access, form: ScenarioForm) -> dict[str, Any]:
+    """AIDS orphans under the form's changes, beside the baseline's."""
+    projection, moves = access.projection, ("orphans_aids", "0-17")
+    shown = runs.standing(projection.baseline or projection).shown
+    if not form.is_valid() or shown is None:
+        return {"problem": next((errors[0] for errors in form.errors.values()), "")}
+    try:
+        inputs = storage.inputs_from(storage.current_state(projection))
+        values = previews.preview(projection, inputs, moves, form.scenario())
+    except InputError as error:
+        return {"problem": str(error)}
+    labels = _("Baseline"), _("Scenario")
+    return {"figure": preview_figure(moves, storage.results_of(shown), values, labels)}
+
+
 @on_projection(Action.VIEW, to_post=Action.ORGANISE)
 def scenarios(request: HttpRequest, access: Access) -> HttpResponse:
     projection = access.projection
     if projection.is_aggregate:
         raise Http404
     form, is_scenario = scenario_form(request, projection), projection.scenario is not None
+    if request.POST.get("action") == "preview":
+        return JsonResponse(_preview(access, form))
     own = permissions.own_projections(access.user).filter(scenario__isnull=True, is_archived=False)
     baselines = [each for each in own.order_by("name") if not each.is_aggregate]
     may_change = access.may_redefine if is_scenario else permissions.is_own(access.user, projection)

@@ -15,6 +15,8 @@
   let checkTimer = null;
   let queue = Promise.resolve();
   let shownRun = null;
+  let savedFigure = null;
+  let saves = 0;
   let isLeaving = false;
 
   const grid = new Grid(form.querySelector(".grid"), {
@@ -23,6 +25,7 @@
     onChange() {
       typings++;
       showSaveState();
+      preview();
       clearTimeout(checkTimer);
       checkTimer = setTimeout(() => send("check"), 120);
     },
@@ -67,6 +70,18 @@
     return fetch(location.pathname, { method: "POST", body, headers: { Accept: "application/json" } });
   }
 
+  const drawResult = (figure) => figure && Charts.draw(resultChart.querySelector(".plot"), figure);
+
+  // The result follows the typing. A save that came in between has the last word.
+  const preview = Site.latestOnly(
+    async () => {
+      const turn = saves;
+      const answer = grid.unsaved().length ? await (await request("preview")).json() : { figure: savedFigure };
+      return turn === saves && answer.figure;
+    },
+    drawResult,
+  );
+
   // One at a time, so that each request starts from what the last one left.
   function send(action, extra = {}) {
     if (action !== "check") clearTimeout(checkTimer);
@@ -94,6 +109,7 @@
     showView(answer);
     showSaveState(answer.saved);
     if (answer.saved) afterSaving(answer);
+    else if (action !== "check") preview();
   }
 
   // A cell that was typed in while the answer was on its way keeps that typing.
@@ -126,6 +142,7 @@
   }
 
   function afterSaving(answer) {
+    saves++;
     field("reason").value = "";
     delete answers.decimal_mark;
     document.getElementById("origin").innerHTML = answer.origin;
@@ -150,8 +167,9 @@
           shownRun = run.run;
           resultChart.querySelector("[data-basis]").textContent = run.basis;
           document.getElementById("warnings").innerHTML = run.warnings;
-          const drawn = run.figure && Charts.draw(resultChart.querySelector(".plot"), run.figure);
-          Promise.resolve(drawn).then(() => (resultChart.dataset.run = run.run));
+          savedFigure = run.figure;
+          if (grid.unsaved().length) preview();
+          Promise.resolve(drawResult(savedFigure)).then(() => (resultChart.dataset.run = run.run));
         }
         return run.waiting;
       },
@@ -206,7 +224,10 @@
     if (target.name === "start_year") send("check");
   });
 
-  form.addEventListener("input", () => showSaveState());
+  form.addEventListener("input", ({ target }) => {
+    showSaveState();
+    if (target.closest(".grid")) preview();
+  });
 
   document.addEventListener("keydown", (event) => {
     const action = (event.ctrlKey || event.metaKey) && { s: "save", d: "duplicate" }[event.key];

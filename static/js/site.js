@@ -17,6 +17,22 @@ const Site = {
     }
   },
 
+  // One question at a time, so that a late answer can never replace a newer one.
+  latestOnly(ask, show) {
+    let isAsking = false;
+    let isStale = false;
+    return async () => {
+      isStale = true;
+      if (isAsking) return;
+      isAsking = true;
+      while (isStale) {
+        isStale = false;
+        await ask().then(show, () => {});
+      }
+      isAsking = false;
+    };
+  },
+
   async copy(text, button) {
     if (navigator.clipboard) {
       await navigator.clipboard.writeText(text);

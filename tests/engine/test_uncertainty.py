@@ -58,13 +58,19 @@ def test_incidence_has_the_spread_and_memory_that_were_asked_for(example):
 def test_epp_draws_are_sampled_by_weight_as_ratios():
     inputs = with_only(shared.read(shared.NORTHERN_2019, "aim"), epp=1)
     member = Drawer([inputs], INCIDENCE, 1).members[0]
-    incidence = (
-        np.array([member.incidence_ratio(1, draw) for draw in range(20_000)]) * inputs.epp.incidence
+    incidence = np.repeat(
+        member.epp_ratios * inputs.epp.incidence, inputs.epp.draw_counts.astype(int), axis=0
     )
     expected = [[0.927, 0.380, 0.102], [1.097, 0.453, 0.158], [1.307, 0.547, 0.242]]
     assert np.percentile(incidence[:, [30, 40, 50]], [2.5, 50, 97.5], axis=0) == approx(
-        np.array(expected), abs=0.006
+        np.array(expected), abs=0.0006
     )
+    sampled = np.array([member.incidence_ratio(1, draw)[30] for draw in range(20_000)])
+    weights = inputs.epp.draw_counts / inputs.epp.draw_counts.sum()
+    for heaviest in np.argsort(weights)[-3:]:
+        assert np.mean(sampled == member.epp_ratios[heaviest, 30]) == approx(
+            weights[heaviest], rel=0.25
+        )
 
 
 @pytest.mark.parametrize("model", ["aim", "spectrum"])

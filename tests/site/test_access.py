@@ -50,6 +50,7 @@ ROUTES = {
         (
             "remove-observation",
             "run-again",
+            "start-analysis",
             "keep-incidence",
             "name-version",
             "restore",

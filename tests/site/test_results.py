@@ -19,7 +19,9 @@ from tests.support.editing import at
 from tests.support.shared import ROOT
 
 # The others are tested with the scenarios and aggregates that they need.
-PAGES = [name for name in pages.PAGES if name not in ("members", "compare", "explain")]
+PAGES = [
+    name for name in pages.PAGES if name not in ("members", "compare", "explain", "uncertainty")
+]
 HOSTILE = '=HYPERLINK("x")<script>alert(1)</script>'
 
 

@@ -1,5 +1,7 @@
 """The two charts beside the grid: the input, and the result that it moves."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from estimation.charts import style
@@ -10,7 +12,7 @@ from estimation.engine.indicators import INDICATORS
 from estimation.engine.report import Series
 from estimation.engine.results import Results
 from estimation.engine.tables.spec import TableSpec
-from estimation.engine.text import _
+from estimation.engine.text import Text, _
 from estimation.views.editor.draft import Draft
 from estimation.views.editor.grid import unit_of
 
@@ -93,3 +95,20 @@ def result_figure(
     if name == "hiv_prevalence" and surveys is not None:
         traces.append(Trace(Series(_("Surveys"), _("%"), surveys, 2), style.AIDS, Mark.POINTS))
     return chart(now.years, traces)
+
+
+def preview_figure(
+    moves: tuple[str, str], saved: Results, values: Array, labels: tuple[Text, Text]
+) -> Figure | None:
+    """Saved results, and what unsaved changes would make of them. Both start in the same year."""
+    name, age = moves
+    before = Series(
+        labels[0], saved.unit(name), saved.series(name, age=age), INDICATORS[name].decimals
+    )
+    return chart(
+        range(saved.first_year, saved.first_year + len(values)),
+        [
+            Trace(before, style.GREY, dash="dash", ticks=saved.years),
+            Trace(replace(before, label=labels[1], values=values), style.ACCENT),
+        ],
+    )

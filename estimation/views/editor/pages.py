@@ -19,11 +19,12 @@ from estimation.engine.inputs import AGGREGATE, MODELS, Inputs
 from estimation.engine.origins import origin
 from estimation.engine.paths import FUTURES, SHAPES
 from estimation.engine.tables import GROUPS, TABLES
+from estimation.engine.tables.cells import edited
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, _
 from estimation.formats.tables.writer import FILE_TYPES, table_lines
 from estimation.models import Run
-from estimation.services import collaboration, runs, storage, table_edits
+from estimation.services import collaboration, previews, runs, storage, table_edits
 from estimation.views.common import (
     cell_address,
     download,
@@ -97,6 +98,8 @@ def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
     )
     if request.method != "POST":
         return _page(access, bench, Outcome())
+    if request.POST.get("action") == "preview":
+        return JsonResponse(_preview(access, bench))
     outcome = act(access, bench)
     if request.headers.get("Accept") == "application/json":
         return JsonResponse(_answer(bench, outcome))
@@ -104,6 +107,23 @@ def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
         messages.success(request, str(_("Saved.")))
         return redirect("editor", access.projection.pk, key)
     return _page(access, bench, outcome)
+
+
+def _preview(access: Access, bench: Bench) -> dict[str, Any]:
+    """The result that the typing would give. Whatever is wrong with it, the check says."""
+    spec = bench.draft.spec
+    try:
+        reading = bench.draft.as_posted(bench.request.POST).read()
+        fits = reading.values.shape == bench.draft.base.shape
+        if reading.problems or bench.results is None or not fits:
+            return {}
+        values = edited(spec, bench.draft.base, reading.cells)
+        unsaved = bench.inputs.with_tables({spec.key: values})
+        moved = previews.preview(access.projection, unsaved, spec.moves)
+    except InputError:
+        return {}
+    labels = _("Saved"), _("If saved")
+    return {"figure": figures.preview_figure(spec.moves, bench.results, moved, labels)}
 
 
 def _view_of(bench: Bench) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """A two-page briefing: the headline figures in sentences, charts, assumptions and limits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from estimation.charts import style
 from estimation.charts.by_year import Trace, chart
@@ -32,9 +33,13 @@ def about(count: float) -> str:
     return number(round(count, 2 - math.floor(math.log10(count))) if count >= 1000 else count)
 
 
+def about_within(count: float, bounds: Sequence[float]) -> str:
+    return f"{about(count)} [{about(bounds[0])}-{about(bounds[1])}]" if bounds else about(count)
+
+
 def _sentences(viewing: Viewing, year: int) -> Iterator[Text]:
     def count(name: str, at: int = year) -> str:
-        return about(viewing.figure_in(at, name))
+        return about_within(viewing.figure_in(at, name), viewing.bounds_in(at, name))
 
     def percent(name: str, age: str = "") -> str:
         return number(viewing.figure_in(year, name, age), 1)
@@ -80,7 +85,11 @@ def _sentences(viewing: Viewing, year: int) -> Iterator[Text]:
 
 
 def _limits(viewing: Viewing) -> Iterator[Text]:
-    yield _("These are a model's estimates, not counts, and no range of uncertainty is shown.")
+    yield (
+        _("These are a model's estimates, not counts. Brackets and bands are 95% ranges.")
+        if viewing.ranges
+        else _("These are a model's estimates, not counts, and no range of uncertainty is shown.")
+    )
     yield _("Incidence is an input: more treatment lowers deaths here, but not adult infections.")
     if viewing.results.made_of:
         yield _("Each member has its own assumptions, which its own briefing lists.")
@@ -114,6 +123,7 @@ def briefing(viewing: Viewing) -> Page:
         viewing.series(name, years, sex, age, full_label(name, sex, age))
         for name, sex, age in SUMMARIES["headlines"].lines
     ]
+    rows[2:] = [replace(row, bounds=None) for row in rows[2:]]  # More would not fit two pages.
     keys = [key for key in _ASSUMED if inputs.model in TABLES[key].models]
     sources = [(TABLES[key].label, origin(inputs, key).source) for key in keys]
     report = Report(

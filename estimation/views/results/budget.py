@@ -41,6 +41,7 @@ def budget(viewing: Viewing) -> Page:
             whole,
             values=at_years(by_fiscal_year(whole.values, month), every[0], years),
             section=section,
+            bounds=None,
         )
 
     rows, traces = [], []

@@ -7,16 +7,17 @@ import numpy as np
 from estimation.charts import style
 from estimation.charts.by_year import Trace, chart
 from estimation.engine.arrays import Array
-from estimation.engine.comparison import comparison
+from estimation.engine.comparison import comparison, with_ranges
 from estimation.engine.counterfactuals import COUNTERFACTUALS
 from estimation.engine.differences import setting_differences, table_differences
 from estimation.engine.inputs import AGGREGATE, Inputs
+from estimation.engine.ranges import Ranges
 from estimation.engine.report import Report, Series, at_years
 from estimation.engine.results import Results
 from estimation.engine.scenarios import INCIDENCE_IS_AN_INPUT
 from estimation.engine.text import Text, _, joined, year_spans
 from estimation.models import Projection, Run
-from estimation.services import runs, storage
+from estimation.services import analyses, runs, storage
 from estimation.views.common import this_year_within
 from estimation.views.results.briefing import about
 from estimation.views.results.viewing import (
@@ -65,9 +66,9 @@ def newest_runs(viewing: Viewing, chosen: list[str]) -> list[Run]:
     return found
 
 
-def _on_equal_terms(viewing: Viewing, shown: list[Run], notes: list[Text]) -> list[Results]:
+def _on_equal_terms(viewing: Viewing, shown: list[Run], notes: list[Text]) -> list[Run]:
     """All to the same last year; and all unmatched, if one is without AIDS or treatment."""
-    results = [storage.results_of(run) for run in shown]
+    used, results = list(shown), [storage.results_of(run) for run in shown]
     last = max(each.years[-1] for each in results)
     unmatch = any(
         (scenario := scenario_of(run)) and scenario.kind in COUNTERFACTUALS for run in shown
@@ -78,7 +79,7 @@ def _on_equal_terms(viewing: Viewing, shown: list[Run], notes: list[Text]) -> li
             if variant := viewing.when_done(
                 runs.companion(run, f"until_{last}{'_unmatched' * unmatch}")
             ):
-                results[index] = storage.results_of(variant)
+                used[index] = variant
             if own.years[-1] < last:
                 longer = _("{name} is carried on to {year} with its last year's inputs.")
                 notes.append(longer.format(name=run.state["name"], year=last))
@@ -88,7 +89,16 @@ def _on_equal_terms(viewing: Viewing, shown: list[Run], notes: list[Text]) -> li
                         name=run.state["name"]
                     )
                 )
-    return results
+    return used
+
+
+def _shared_ranges(viewing: Viewing, used: list[Run]) -> list[Ranges]:
+    """Each run's ranges, if all have them from the same draws."""
+    found = [analyses.analysis_of(run) for run in used]
+    done = [each for each in found if each is not None and viewing.when_done(each)]
+    ranges = [storage.ranges_in(each.result_id) for each in done if each.result_id]
+    is_shared = len(ranges) == len(used) and len({(r.seed, r.draws) for r in ranges}) == 1
+    return ranges if is_shared else []
 
 
 def _has_same_incidence(first: Results, other: Results, years: range) -> bool:
@@ -161,7 +171,8 @@ def compare(viewing: Viewing) -> Page:
     if len(chosen) >= _MOST:
         notes.append(_("Only the first six projections are compared."))
     shown = newest_runs(viewing, chosen[: _MOST - 1])
-    results = _on_equal_terms(viewing, shown, notes)
+    used = _on_equal_terms(viewing, shown, notes)
+    results = [storage.results_of(run) for run in used]
     every = range(
         max(each.years[0] for each in results), min(each.years[-1] for each in results) + 1
     )
@@ -187,6 +198,9 @@ def compare(viewing: Viewing) -> Page:
     rows = comparison(
         results, years, [_has_same_incidence(results[0], each, years) for each in results]
     )
+    if ranges := _shared_ranges(viewing, used):
+        rows = with_ranges(rows, ranges, years)
+        notes.append(ranges[0].describe())
     sources = [
         (name, _what_differs(inputs[0], each))
         for name, each in zip(names[1:], inputs[1:], strict=True)
@@ -228,5 +242,11 @@ def compare(viewing: Viewing) -> Page:
         report,
         None,
         "results/compare.html",
-        {"charts": charts, "sentences": list(_sentences(names, rows, years)), "changes": changes},
+        {
+            "charts": charts,
+            "sentences": list(_sentences(names, rows, years)),
+            "changes": changes,
+            "to_draw": [] if ranges else used,
+            "plan": analyses.plan_for(used),
+        },
     )
