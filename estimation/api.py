@@ -11,8 +11,9 @@ Bad input raises `InputError`, whose message names the place and the cause.
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,9 @@ from estimation.engine.agreement import Agreement
 from estimation.engine.counterfactuals import COUNTERFACTUALS, UNMATCHED
 from estimation.engine.demography import setup
 from estimation.engine.demography.fit import awaits_first_fit
+from estimation.engine.estimates import methods
+from estimation.engine.estimates import registry as engine_registry
+from estimation.engine.estimates import workforce as engine_workforce
 from estimation.engine.explanation import Explanation, Question
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.inputs import Inputs
@@ -31,13 +35,16 @@ from estimation.engine.ranges import MAIN_INDICATORS, ranges_of, require_draws
 from estimation.engine.results import lines_of
 from estimation.engine.scenarios import Scenario
 from estimation.engine.tables import TABLES
-from estimation.engine.text import InputError
+from estimation.engine.tables.workforce import Strata
+from estimation.engine.text import InputError, _
 from estimation.formats import example as illustrative
 from estimation.formats import table_files
+from estimation.formats.estimates import vital_files, workforce_files
 from estimation.formats.export import write_export
 from estimation.formats.files import FilePath, read_bytes
 from estimation.formats.sources import read_source
 from estimation.formats.tables.reader import Answers
+from estimation.formats.tables.sheets import sheets_of
 from estimation.formats.un import bundle, countries
 from estimation.formats.un.tables import read_un_tables
 
@@ -50,12 +57,15 @@ __all__ = [
     "InputError",
     "Inputs",
     "Ranges",
+    "RegistryEstimate",
     "Results",
     "Scenario",
     "UnusedDataWarning",
+    "WorkforceEstimate",
     "aggregate",
     "agreement",
     "counterfactual",
+    "estimate",
     "example",
     "explain",
     "export",
@@ -63,10 +73,13 @@ __all__ = [
     "from_country",
     "project",
     "read",
+    "read_registry",
+    "registry",
     "uncertainty",
     "with_last_year",
     "with_scenario",
     "with_table",
+    "workforce",
 ]
 
 # numba, leapfrog and pandas are imported where they are needed. The web process never needs them,
@@ -80,17 +93,33 @@ class UnusedDataWarning(UserWarning):
 class Results(engine_results.Results):
     def frame(self, indicators: Iterable[str] | None = None) -> "pd.DataFrame":
         """The columns of `orphansite project`, for the indicators named or else for all."""
-        import pandas as pd
-
-        return pd.DataFrame(self.rows(indicators), columns=list(engine_results.COLUMNS))
+        return _frame(self.rows(indicators), engine_results.COLUMNS)
 
 
 class Ranges(engine_ranges.Ranges):
     def frame(self) -> "pd.DataFrame":
         """The columns of `orphansite uncertainty`."""
-        import pandas as pd
+        return _frame(self.rows(), engine_ranges.COLUMNS)
 
-        return pd.DataFrame(self.rows(), columns=list(engine_ranges.COLUMNS))
+
+class RegistryEstimate(engine_registry.RegistryEstimate):
+    def frame(
+        self, indicators: Iterable[str] = engine_registry.NEW, ages: Sequence[str] = ("0-14",)
+    ) -> "pd.DataFrame":
+        """The columns of `orphansite registry`."""
+        return _frame(self.rows(indicators, ages), self.columns)
+
+
+class WorkforceEstimate(engine_workforce.WorkforceEstimate):
+    def frame(self) -> "pd.DataFrame":
+        """The columns of `orphansite workforce`."""
+        return _frame(self.rows(), self.columns)
+
+
+def _frame(rows: Iterable[Sequence[object]], columns: Sequence[str]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(list(rows), columns=list(columns))
 
 
 def read(
@@ -157,9 +186,13 @@ def with_table(
     changed, skipped = table_files.with_table_file(
         inputs, key, read_bytes(file), str(file), answers
     )
-    for text in skipped:
-        warnings.warn(f"{file}: {text}", UnusedDataWarning, stacklevel=2)
+    _warn_of(file, skipped)
     return changed
+
+
+def _warn_of(file: FilePath, skipped: Iterable[object]) -> None:
+    for text in skipped:
+        warnings.warn(f"{file}: {text}", UnusedDataWarning, stacklevel=3)
 
 
 def fit_demography(inputs: Inputs) -> Inputs:
@@ -181,6 +214,10 @@ def project(inputs: Inputs, progress: Progress = silently) -> Results:
 
 
 def _fitted_once(inputs: Inputs) -> Inputs:
+    if inputs.is_estimate:
+        raise InputError(
+            _("This is an estimate that needs no projection, so it cannot be projected.")
+        )
     return fit_demography(inputs) if awaits_first_fit(inputs) else inputs
 
 
@@ -261,6 +298,65 @@ def explain(
 
     question = Question(indicator, year, age, sex)
     return projection.explanation(_fitted_once(first), _fitted_once(second), question, progress)
+
+
+def read_registry(
+    vital_statistics: FilePath, assumptions: FilePath, *, decimal_mark: str = ""
+) -> Inputs:
+    """The inputs of the Santos method, for `with_table` and `estimate`."""
+    answers = Answers(decimal_mark)
+    with sheets_of(vital_statistics) as sheets:
+        inputs, skipped = vital_files.with_statistics(None, sheets, answers)
+    _warn_of(vital_statistics, skipped)
+    with sheets_of(assumptions) as sheets:
+        inputs, skipped = vital_files.with_assumptions(inputs, sheets, answers)
+    _warn_of(assumptions, skipped)
+    return replace(inputs, name=Path(vital_statistics).stem)
+
+
+def registry(
+    vital_statistics: FilePath, assumptions: FilePath, *, decimal_mark: str = ""
+) -> RegistryEstimate:
+    """AIDS orphans from registered deaths, by the Santos method."""
+    found = estimate(read_registry(vital_statistics, assumptions, decimal_mark=decimal_mark))
+    assert isinstance(found, RegistryEstimate)
+    return found
+
+
+def workforce(
+    people: FilePath,
+    rates: FilePath,
+    rates_per: str = "stage4",
+    scale_negative: float | None = None,
+    scale_positive: float | None = None,
+    *,
+    decimal_mark: str = "",
+) -> WorkforceEstimate:
+    """Deaths by HIV stage. The AIDS rates are per person in "stage4" or of the whole "group".
+
+    The two scales are targets for deaths without and with HIV, in percent of those people.
+    """
+    answers = Answers(decimal_mark)
+    inputs = methods.empty_workforce(Strata((), ()), date.today().year, Path(people).stem)
+    inputs = methods.with_workforce_method(inputs, rates_per, scale_negative, scale_positive)
+    with sheets_of(people) as sheets:
+        inputs, places = workforce_files.with_people(inputs, sheets, answers)
+    with sheets_of(rates) as sheets:
+        inputs = workforce_files.with_rates(inputs, sheets, answers)
+    found = methods.estimate(inputs)
+    for problem in found.problems:
+        error, place = InputError(problem.text), places.get((problem.row, problem.column))
+        if problem.table == workforce_files.PEOPLE and place:
+            raise error.within(place).within(str(people))
+        raise error.within(str(rates if problem.table != workforce_files.PEOPLE else people))
+    return WorkforceEstimate(**vars(found))
+
+
+def estimate(inputs: Inputs) -> RegistryEstimate | WorkforceEstimate:
+    """Run the inputs from `read_registry`, or those of an exported estimate of either kind."""
+    found = methods.estimate(inputs)
+    found.require_whole()
+    return (WorkforceEstimate if inputs.strata else RegistryEstimate)(**vars(found))
 
 
 def export(inputs: Inputs, file: FilePath) -> None:

@@ -13,6 +13,7 @@ from estimation.views import (
     sharing,
 )
 from estimation.views.editor import pages as editor
+from estimation.views.estimates import starting as estimates
 from estimation.views.results import pages as results
 
 _projection = [
@@ -59,6 +60,10 @@ urlpatterns = [
     path("extract/<int:run_id>/", extracts.job, name="extract-job"),
     path("new/country/", home.from_country, name="new-from-country"),
     path("new/example/", home.from_example, name="new-from-example"),
+    path("new/registry/", estimates.new, {"method": "registry"}, name="new-registry"),
+    path("new/workforce/", estimates.new, {"method": "workforce"}, name="new-workforce"),
+    path("new/registry/example/", estimates.santos, name="new-registry-example"),
+    path("new/workforce/example/", estimates.made_up_workforce, name="new-workforce-example"),
     path("projections/<uuid:projection_id>/", include(_projection)),
     path("public/<slug:secret>/", results.public, name="public"),
     path("public/<slug:secret>/<slug:page>/", results.public, name="public"),

@@ -17,7 +17,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from estimation.models import Projection, PublicLink, Run, Share
+from estimation.models import Projection, Projections, PublicLink, Run, Share
 from orphansite.teams.models import Membership, Role, Team, User
 
 View = Callable[..., HttpResponse]
@@ -89,14 +89,16 @@ def _shares_with(user: User) -> QuerySet[Share]:
     return Share.objects.filter(Q(user=user) | Q(team__in=teams_of(user)))
 
 
-def visible_projections(user: User) -> QuerySet[Projection]:
+def visible_projections(user: User) -> Projections:
     reachable = Q(team__in=teams_of(user)) | Q(pk__in=_shares_with(user).values("projection"))
     return Projection.objects.filter(reachable, deleted_at=None)
 
 
-def own_projections(user: User) -> QuerySet[Projection]:
+def own_projections(user: User) -> Projections:
     """Those beside which this person may add scenarios and aggregates."""
-    return Projection.objects.filter(team__in=teams_of(user, Role.EDITOR), deleted_at=None)
+    return Projection.objects.filter(
+        team__in=teams_of(user, Role.EDITOR), deleted_at=None
+    ).projected()
 
 
 def is_own(user: User, projection: Projection) -> bool:
@@ -135,7 +137,7 @@ def access_to(user: User, projection_id: UUID) -> Access:
 
 
 def on_projection(
-    action: Action, to_post: Action | None = None
+    action: Action, to_post: Action | None = None, or_estimate: bool = True
 ) -> Callable[[Callable[Concatenate[HttpRequest, Access, ...], HttpResponse]], View]:
     """Give a view the `Access` for the projection in its address."""
 
@@ -143,6 +145,8 @@ def on_projection(
         @wraps(view)
         def checked(request: HttpRequest, projection_id: UUID, **arguments: Any) -> HttpResponse:
             access = access_to(user_of(request), projection_id)
+            if access.projection.is_estimate and not or_estimate:
+                raise Http404
             access.require(action if request.method in ("GET", "HEAD") else to_post or action)
             return view(request, access, **arguments)
 

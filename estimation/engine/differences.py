@@ -7,11 +7,12 @@ import numpy as np
 
 from estimation.engine.arrays import Array, same
 from estimation.engine.demography.un_data import VARIANTS
+from estimation.engine.estimates.methods import with_strata
 from estimation.engine.inputs import AGGREGATE, DEFAULT_SETS, MODELS, Inputs
 from estimation.engine.tables import TABLES, orphans
 from estimation.engine.tables.cells import Cell, changed_cells
 from estimation.engine.tables.spec import TableSpec
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, Text, _, year_spans
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class TableDifference:
 def over_years(inputs: Inputs, key: str, years: range) -> Array:
     """A table over other years. Those that it lacks take its nearest."""
     values = inputs.tables[key]
-    if not TABLES[key].by_year:
+    if not inputs.specs[key].by_year:
         return values
     return values[
         :, np.clip(np.array(years, dtype=int) - inputs.first_year, 0, len(inputs.years) - 1)
@@ -40,7 +41,9 @@ def table_differences(before: Inputs, after: Inputs) -> Iterator[TableDifference
     years = range(
         max(before.first_year, after.first_year), min(before.last_year, after.last_year) + 1
     )
-    for key, spec in TABLES.items():
+    if after.strata is not None:
+        before = with_strata(before, after.strata)
+    for key, spec in after.specs.items():
         if key in before.tables and key in after.tables:
             old, new = over_years(before, key, years), over_years(after, key, years)
             cells, notes = (
@@ -55,8 +58,9 @@ def described_settings(inputs: Inputs) -> dict[Text, Text | str]:
     def switch(is_on: bool) -> Text:
         return _("Yes") if is_on else _("No")
 
-    if inputs.model == AGGREGATE:
-        return {_("Name"): inputs.name, _("Years"): f"{inputs.first_year}-{inputs.last_year}"}
+    if inputs.model == AGGREGATE or inputs.is_estimate:
+        rows = {_("Rows of people"): str(len(inputs.strata.people))} if inputs.strata else {}
+        return {_("Name"): inputs.name, _("Years"): year_spans(inputs.years), **rows}
     described: dict[Text, Text | str] = {
         _("Name"): inputs.name,
         _("Place"): str(inputs.place),

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR, Array, same, with_years
 from estimation.engine.demography.un_data import UnData
 from estimation.engine.epidemic import Epidemic
-from estimation.engine.tables import TABLES, table_spec
+from estimation.engine.tables import TABLES, registry, table_spec
 from estimation.engine.tables.cells import require_valid
-from estimation.engine.tables.spec import Filler, Setting
+from estimation.engine.tables.spec import Filler, Setting, TableSpec
+from estimation.engine.tables.workforce import WORKFORCE, Strata
 from estimation.engine.text import InputError, Notice, Text, _
 
 MODELS = {
@@ -20,6 +21,8 @@ MODELS = {
     "saved": _("Saved in the file"),
 }
 AGGREGATE = "aggregate"  # The model of a sum of projections, which has no inputs of its own.
+# These need no projection. They have tables of their own, and give an `Estimate`.
+ESTIMATES = {registry.REGISTRY: _("Death registration"), WORKFORCE: _("Workforce deaths")}
 DEFAULT_SETS = {"current": _("Current"), "2009": _("2009")}
 ASSUMED_EPIDEMIC_START = 1980
 
@@ -106,6 +109,7 @@ class Inputs:
     epp: EppCurves | None = None
     un_data: UnData | None = None
     country: CountrySetup | None = None
+    strata: Strata | None = None
 
     def __repr__(self) -> str:
         return f"<Inputs {self.name!r}, {self.model}, {self.first_year}-{self.last_year}>"
@@ -115,18 +119,34 @@ class Inputs:
         return range(self.first_year, self.last_year + 1)
 
     @property
+    def is_estimate(self) -> bool:
+        return self.model in ESTIMATES
+
+    @property
+    def specs(self) -> Mapping[str, TableSpec]:
+        """The tables that inputs of this kind can have."""
+        if self.strata is not None:
+            return self.strata.tables
+        return registry.TABLES if self.model == registry.REGISTRY else TABLES
+
+    def spec(self, key: str) -> TableSpec:
+        return table_spec(key, self.specs)
+
+    @property
     def mid_year(self) -> bool:
         return self.file is not None and self.file.mid_year
 
     @property
     def models(self) -> list[str]:
         """The models that these inputs can run on."""
+        if self.is_estimate or self.strata:
+            return [WORKFORCE if self.strata else registry.REGISTRY]
         if self.file is None:
             return ["aim"]
         return [model for model in MODELS if model != "spectrum" or "cd4_deaths" in self.tables]
 
     def row(self, key: str, row: str) -> Array:
-        return self.tables[key][TABLES[key].row_index[row]]
+        return self.tables[key][self.specs[key].row_index[row]]
 
     def value(self, key: str, row: str) -> float:
         return float(self.row(key, row)[0])
@@ -146,17 +166,17 @@ class Inputs:
             epidemic_start=self.epidemic_start() or ASSUMED_EPIDEMIC_START,
             exchange_rate=self.exchange_rate,
         )
-        return TABLES[key].filled(fill, setting)
+        return self.specs[key].filled(fill, setting)
 
     def default(self, key: str) -> Array | None:
-        fill = TABLES[key].default
+        fill = self.specs[key].default
         return None if fill is None else self.filled(key, fill)
 
     def completed(self) -> "Inputs":
         """Give each missing table its default, as for a projection stored before it existed."""
         missing = {
             key: self.filled(key, spec.default)
-            for key, spec in TABLES.items()
+            for key, spec in self.specs.items()
             if key not in self.tables and spec.default
         }
         return replace(self, tables={**self.tables, **missing}) if missing else self
@@ -165,13 +185,13 @@ class Inputs:
         """Replace whole tables. A default that depends on the epidemic's start follows it."""
         checked = {key: np.array(values, dtype=float, ndmin=2) for key, values in changes.items()}
         for key, values in checked.items():
-            require_valid(table_spec(key), self.years, values)
+            require_valid(self.spec(key), self.years, values)
         changed = replace(self, tables={**self.tables, **checked})
         if self.country:
             own = {
                 k
                 for k, v in checked.items()
-                if not TABLES[k].default and not same(v, self.tables[k])
+                if not self.specs[k].default and not same(v, self.tables[k])
             }
             edited = tuple(sorted(own.union(self.country.edited)))
             changed = replace(changed, country=replace(self.country, edited=edited))
@@ -195,7 +215,7 @@ class Inputs:
     def _defaults_following(self, changed: "Inputs", except_for: set[str]) -> "Inputs":
         tables = dict(changed.tables)
         for key in tables.keys() - except_for:
-            fill = TABLES[key].default
+            fill = self.specs[key].default
             is_imported = self.file is not None and key in self.file.own_tables
             if fill and not is_imported and same(tables[key], self.filled(key, fill)):
                 tables[key] = changed.filled(key, fill)
@@ -218,8 +238,15 @@ class Inputs:
         tables = tables_with_years(self.file.tables, len(self.years))
         return replace(self, tables=tables, defaults="current").completed()
 
+    def require_years(self) -> None:
+        is_one_year = self.first_year == self.last_year
+        if not (
+            self.is_estimate and is_one_year and EARLIEST_YEAR <= self.last_year <= LATEST_YEAR
+        ):
+            require_years(self.first_year, self.last_year)
+
     def require_valid(self) -> None:
-        require_years(self.first_year, self.last_year)
+        self.require_years()
         if self.model not in self.models:
             problem = _('The model "{model}" cannot run this projection. Choose from: {models}.')
             raise InputError(problem.format(model=self.model, models=", ".join(self.models)))
@@ -229,7 +256,7 @@ class Inputs:
             raise InputError(problem.format(year=year))
         if (self.match_saved or self.match_orphans) and self.file is None:
             raise InputError(_("Only a projection from a Spectrum file has results to match."))
-        for key, spec in TABLES.items():
+        for key, spec in self.specs.items():
             if key in self.tables:
                 require_valid(spec, self.years, self.tables[key])
             elif self.model in spec.models or "aim" in spec.models:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from estimation.engine.arrays import Array, same, with_years
 from estimation.engine.demography.fit import FITTED_TABLES
 from estimation.engine.demography.setup import un_tables
 from estimation.engine.inputs import DEFAULT_SETS, Inputs
-from estimation.engine.tables import TABLES
 from estimation.engine.text import Text, _, verbatim
 
 
@@ -32,7 +33,8 @@ def origin(inputs: Inputs, key: str) -> Origin:
             _("From the file"), _("The Spectrum file {name}.").format(name=inputs.file.name)
         )
     elif default is not None and same(values, default):
-        found = Origin(_("Default"), TABLES[key].source)
+        is_empty = inputs.is_estimate and np.isnan(values).all()
+        found = Origin(_("Empty") if is_empty else _("Default"), inputs.specs[key].source)
     elif default is None and inputs.country and key not in inputs.country.edited:
         found = Origin(_("UN data"), _("The UN's World Population Prospects, adapted."))
     else:
@@ -49,7 +51,7 @@ class StartingPoint:
 
 
 def starting_points(inputs: Inputs, key: str) -> Iterator[StartingPoint]:
-    spec, in_file = TABLES[key], _in_file(inputs, key)
+    spec, in_file = inputs.specs[key], _in_file(inputs, key)
     if in_file is not None:
         yield StartingPoint("file", _("The Spectrum file's values"), lambda: in_file)
     if spec.default is not None:

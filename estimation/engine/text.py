@@ -10,13 +10,15 @@ from dataclasses import dataclass
 from typing import Any
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_NUMBER = "{number}"  # The template of a `figure`.
 _translate: Callable[[str], str] = str
+_localise: Callable[[str], str] = str
 
 
-def use_translator(translate: Callable[[str], str]) -> None:
-    """Let the site supply gettext, which the engine may not import."""
-    global _translate
-    _translate = translate
+def use_translator(translate: Callable[[str], str], localise: Callable[[str], str] = str) -> None:
+    """Let the site supply gettext and the reader's number marks. The engine may not import it."""
+    global _translate, _localise
+    _translate, _localise = translate, localise
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Text:
 
     def __str__(self) -> str:
         values = dict(self.parameters)
+        if self.template == _NUMBER:
+            return _localise(str(values["number"]))
         template = _translate(self.template) if self.template else ""
         return _PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), template)
 
@@ -54,6 +58,11 @@ def _(template: str) -> Text:
 def verbatim(words: object) -> Text:
     """Wrap words that must not be translated, such as an age group or a user's own."""
     return Text("{words}").format(words=words)
+
+
+def figure(value: float, form: str = ",.10g") -> Text:
+    """A number within a sentence, written with the reader's decimal and thousands marks."""
+    return Text(_NUMBER).format(number=format(value, form))
 
 
 def joined(parts: Iterable[Text | str], separator: str = ", ") -> Text:

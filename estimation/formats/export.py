@@ -38,7 +38,7 @@ def read_export(archive: Archive) -> Inputs:
             **stored.settings_from(parcel.description["settings"]),
             **stored.sources_from(parcel),
             name=str(parcel.description["name"]),
-            notes={key: str(note) for key, note in notes.items() if key in TABLES},
+            notes={key: str(note) for key, note in notes.items() if key in parcel.folder("tables")},
             tables=parcel.folder("tables"),
         )
         _check(inputs)
@@ -64,12 +64,12 @@ def _expect_counts(values: Array, shape: tuple[int, ...], what: str) -> None:
 def _check(inputs: Inputs) -> None:
     """The engines read arrays unchecked, so a file from elsewhere is checked here."""
     _expect(type(inputs.first_year) is type(inputs.last_year) is int, "years")
-    require_years(inputs.first_year, inputs.last_year)
+    inputs.require_years()
     _expect(inputs.defaults in DEFAULT_SETS and isinstance(inputs.model, str), "settings")
     _expect(isinstance(inputs.currency, str) and 0 < inputs.exchange_rate <= 1e9, "currency")
     _expect([type(part) for part in astuple(inputs.place)] == [str, int, str, bool], "place")
     for key, values in inputs.tables.items():
-        require_valid(table_spec(key), inputs.years, values)
+        require_valid(inputs.spec(key), inputs.years, values)
     if inputs.file:
         _check_file(inputs.file, inputs)
     if inputs.epp:

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from estimation.engine.differences import described_settings
+from estimation.engine.estimates.estimate import Estimate
 from estimation.engine.inputs import Inputs
 from estimation.engine.origins import origin
 from estimation.engine.report import NOT_AVAILABLE, Report, Series, rounded
 from estimation.engine.results import COLUMNS, Results
-from estimation.engine.tables import TABLES
 from estimation.engine.text import _
+from estimation.formats.table_files import file_lines
 from estimation.formats.tables.writer import Line, table_lines, write_csv
 
 _ACCENT = "#0B5C6B"
@@ -60,11 +61,13 @@ def report_csv(report: Report, provenance: Sequence[str], delimiter: str = ",") 
     return write_csv(lines, delimiter=delimiter)
 
 
-def results_csv(results: Results, provenance: Sequence[str], delimiter: str = ",") -> bytes:
-    """Every indicator, unrounded, in the columns of `orphansite project`."""
-    return write_csv(
-        [COLUMNS, *results.rows(), [], *([note] for note in provenance)], delimiter=delimiter
-    )
+def results_csv(
+    results: Results | Estimate, provenance: Sequence[str], delimiter: str = ","
+) -> bytes:
+    """Every figure, unrounded, in the columns of the command line."""
+    header = results.columns if isinstance(results, Estimate) else COLUMNS
+    notes = ([note] for note in provenance)
+    return write_csv([header, *results.rows(), [], *notes], delimiter=delimiter)
 
 
 class _Workbook:
@@ -128,11 +131,13 @@ class _Workbook:
 def _input_lines(inputs: Inputs) -> Iterator[tuple[Line, bool]]:
     for name, value in described_settings(inputs).items():
         yield [str(name), str(value)], True
-    for key, spec in TABLES.items():
+    for key, spec in inputs.specs.items():
         if key in inputs.tables and inputs.model in spec.models:
             yield [], False
             yield [str(spec.label), str(origin(inputs, key).source)], True
-            if len(spec.rows) <= _MOST_ROWS_LISTED and not spec.read_only:
+            if inputs.strata:
+                yield from ((line, False) for line in file_lines(inputs, key))
+            elif len(spec.rows) <= _MOST_ROWS_LISTED and not spec.read_only:
                 lines = table_lines(spec, inputs.years, inputs.tables[key])
                 names = {
                     row.id: f"{row.label} ({row.unit.label})".removesuffix(" ()")

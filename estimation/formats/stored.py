@@ -8,9 +8,12 @@ import numpy as np
 from estimation.engine.agreement import Agreement
 from estimation.engine.demography.un_data import UnData
 from estimation.engine.epidemic import Epidemic
+from estimation.engine.estimates.estimate import Estimate
+from estimation.engine.estimates.methods import KINDS
 from estimation.engine.inputs import Census, CountrySetup, EppCurves, Inputs, Place, SpectrumFile
 from estimation.engine.ranges import Ranges
 from estimation.engine.results import Results
+from estimation.engine.tables.workforce import Strata, Stratum
 from estimation.engine.text import Notice, Text
 from estimation.formats.parcel import Parcel
 
@@ -79,7 +82,14 @@ def add_sources(parcel: Parcel, inputs: Inputs) -> Parcel:
             "credit": un.credit.to_json(),
             "cautions": [text.to_json() for text in un.cautions],
         }
+    if inputs.strata:
+        described["strata"] = asdict(inputs.strata)
     return parcel
+
+
+def _strata_from(stored: dict[str, Any]) -> Strata:
+    people = tuple(Stratum(*map(str, labels)) for labels in stored["people"])
+    return Strata(people, tuple(map(str, stored["rate_ages"])))
 
 
 def _add_arrays_of(parcel: Parcel, folder: str, record: EppCurves | UnData) -> dict[str, Any]:
@@ -115,6 +125,8 @@ def sources_from(parcel: Parcel) -> dict[str, Any]:
             "cautions": tuple(Text.from_json(text) for text in un["cautions"]),
         }
         sources["un_data"] = UnData(**un | words | parcel.folder("un_data"))
+    if strata := parcel.description.get("strata"):
+        sources["strata"] = _strata_from(strata)
     return sources
 
 
@@ -139,6 +151,30 @@ def results_from_bytes(data: bytes) -> Results:
         orphans=parcel.folder("orphans"),
         other=parcel.folder("other"),
         notices=tuple(Notice.from_json(notice) for notice in parcel.description["notices"]),
+    )
+
+
+def estimate_to_bytes(estimate: Estimate) -> bytes:
+    description = {
+        "model": estimate.model,
+        "years": [estimate.years[0], estimate.years[-1]],
+        "problems": [notice.to_json() for notice in estimate.problems],
+        "warnings": [notice.to_json() for notice in estimate.warnings],
+        "strata": estimate.strata and asdict(estimate.strata),
+    }
+    return Parcel("estimate", description, dict(estimate.arrays)).to_bytes()
+
+
+def estimate_from_bytes(data: bytes) -> Estimate:
+    parcel = Parcel.from_bytes(data, "estimate")
+    described = parcel.description
+    first, last = described["years"]
+    problems, warnings = (
+        tuple(map(Notice.from_json, described[name])) for name in ("problems", "warnings")
+    )
+    strata = described["strata"] and _strata_from(described["strata"])
+    return KINDS[described["model"]](
+        range(first, last + 1), parcel.arrays, problems, warnings, strata
     )
 
 

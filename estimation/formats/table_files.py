@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from estimation.engine.inputs import EppCurves, Inputs
-from estimation.engine.tables import table_spec
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, Text, _, verbatim
 from estimation.formats import epp
+from estimation.formats.estimates import vital_files, workforce_files
 from estimation.formats.files import Archive, decoded, is_zip, naming, require_size
 from estimation.formats.tables.reader import Answers, TableEdits, read_table
-from estimation.formats.tables.sheets import read_sheets
+from estimation.formats.tables.sheets import Sheet, read_sheets
+from estimation.formats.tables.writer import Line, table_lines
 
 EPP_TABLES = ("incidence", "prevalence")
 
@@ -45,16 +46,30 @@ def epp_edits(curves: EppCurves, key: str, years: range) -> TableEdits:
     return table
 
 
+def sheet_edits(sheets: list[Sheet], inputs: Inputs, key: str, answers: Answers) -> TableEdits:
+    if key in workforce_files.LONG_TABLES and inputs.strata:
+        return workforce_files.table_edits(inputs, key, sheets, answers)
+    long = inputs.is_estimate and vital_files.long_table_edits(sheets, key, inputs.years, answers)
+    return long or read_table(sheets, inputs.spec(key), inputs.years, answers)
+
+
 def file_edits(
-    data: bytes, name: str, spec: TableSpec, years: range, answers: Answers
+    data: bytes, name: str, inputs: Inputs, key: str, answers: Answers
 ) -> tuple[TableEdits, EppCurves | None]:
-    require_editable(spec)
+    require_editable(inputs.spec(key))
     with naming(name):
         require_size(len(data))
         curves = epp_curves(data)
         if curves is not None:
-            return epp_edits(curves, spec.key, years), curves
-        return read_table(read_sheets(data), spec, years, answers), None
+            return epp_edits(curves, key, inputs.years), curves
+        return sheet_edits(read_sheets(data), inputs, key, answers), None
+
+
+def file_lines(inputs: Inputs, key: str) -> list[Line]:
+    """A table in the layout that `file_edits` reads."""
+    if key in workforce_files.LONG_TABLES and inputs.strata:
+        return workforce_files.table_lines(inputs, key)
+    return table_lines(inputs.spec(key), inputs.years, inputs.tables[key])
 
 
 def with_epp(inputs: Inputs, curves: EppCurves, key: str) -> Inputs:
@@ -67,8 +82,8 @@ def with_table_file(
     inputs: Inputs, key: str, data: bytes, name: str, answers: Answers
 ) -> tuple[Inputs, list[Text]]:
     """Also returns what in the file was not used."""
-    spec = table_spec(key)
-    table, curves = file_edits(data, name, spec, inputs.years, answers)
+    spec = inputs.spec(key)
+    table, curves = file_edits(data, name, inputs, key, answers)
     with naming(name):
         inputs = inputs.with_tables({key: table.applied(spec, inputs.years, inputs.tables[key])})
     return inputs if curves is None else with_epp(inputs, curves, key), table.skipped

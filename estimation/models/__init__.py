@@ -8,6 +8,7 @@ from estimation.models.projection import (
     Member,
     Observation,
     Projection,
+    Projections,
     Selection,
 )
 from estimation.models.run import Run
@@ -21,6 +22,7 @@ __all__ = [
     "Member",
     "Observation",
     "Projection",
+    "Projections",
     "PublicLink",
     "Run",
     "Selection",

@@ -6,7 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from estimation.engine.inputs import AGGREGATE
+from estimation.engine.inputs import AGGREGATE, ESTIMATES
 from estimation.engine.text import Text, _
 from orphansite.teams.models import Team, User
 
@@ -19,7 +19,15 @@ class Blob(models.Model):
     used_at = models.DateTimeField(default=timezone.now)
 
 
+class Projections(models.QuerySet["Projection"]):
+    def projected(self) -> "Projections":
+        """Without the estimates that need no projection."""
+        return self.exclude(settings__model__in=list(ESTIMATES))
+
+
 class Projection(models.Model):
+    """A projection, a scenario, an aggregate, or an estimate that needs no projection."""
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     team = models.ForeignKey(Team, models.PROTECT, related_name="projections")
     name = models.CharField(max_length=200)
@@ -41,6 +49,8 @@ class Projection(models.Model):
     changed_at = models.DateTimeField(default=timezone.now, db_index=True)
     changed_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
 
+    objects = Projections.as_manager()
+
     def __str__(self) -> str:
         return self.name
 
@@ -50,6 +60,17 @@ class Projection(models.Model):
     @property
     def is_aggregate(self) -> bool:
         return bool(self.settings.get("model") == AGGREGATE)
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.settings.get("model") in ESTIMATES
+
+    @property
+    def kind(self) -> Text | None:
+        """What to call it, unless it is a plain projection."""
+        if self.scenario is not None:
+            return _("Scenario")
+        return _("Aggregate") if self.is_aggregate else ESTIMATES.get(self.settings["model"])
 
     @property
     def input_lock(self) -> Text | None:

@@ -11,6 +11,7 @@ from django.db import DatabaseError, transaction
 
 from estimation import api
 from estimation.engine.counterfactuals import UNMATCHED, on_an_engine
+from estimation.engine.estimates import methods
 from estimation.engine.inputs import AGGREGATE, Inputs
 from estimation.engine.progress import Progress
 from estimation.engine.ranges import ranges_of
@@ -78,6 +79,8 @@ def _calculate(run: Run) -> None:
 
 
 def _output(run: Run, inputs: Inputs, progress: Progress) -> bytes:
+    if inputs.is_estimate:
+        return stored.estimate_to_bytes(methods.estimate(inputs))
     if run.kind == Run.AGREEMENT:
         return stored.agreement_to_bytes(api.agreement(inputs))
     if run.kind == Run.EXTRACT:

@@ -11,7 +11,7 @@ ILLUSTRATIVE = _("Illustrative: these figures are made up.")
 
 def run_caption(run: Run) -> str:
     """Projection, model, run and date: every output carries these."""
-    results, settings = storage.results_of(run), run.state["settings"]
+    results, settings = storage.outcome_of(run), run.state["settings"]
     place = ", ".join(
         part for part in (settings["place"]["region"], settings["place"]["country"]) if part
     )

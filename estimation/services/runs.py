@@ -1,5 +1,6 @@
 """The life of a run: queued, claimed under a lease, and finished, failed or sent again."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from estimation.engine.demography.fit import awaits_first_fit
+from estimation.engine.estimates.estimate import Estimate
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import Text, _
 from estimation.engine.version import engine_version
@@ -236,12 +238,19 @@ def send_overdue_again() -> None:
             _send(run)
 
 
+def _headline(run: Run) -> list[int | None]:
+    outcome = storage.outcome_of(run)
+    figures = (
+        outcome.headline() if isinstance(outcome, Estimate) else outcome.series("orphans_total")
+    )
+    return [None if math.isnan(each) else round(each) for each in figures.tolist()]
+
+
 def publish(run: Run) -> None:
     """Make a finished run the projection's headline, and forget the oldest unnamed ones."""
     done = own_runs(run.projection).filter(status=Status.DONE)
     if not done.filter(pk__gt=run.pk).exists():
-        orphans = storage.results_of(run).series("orphans_total").round().tolist()
-        Projection.objects.filter(pk=run.projection_id).update(orphans_by_year=orphans)
+        Projection.objects.filter(pk=run.projection_id).update(orphans_by_year=_headline(run))
         transaction.on_commit(partial(new_results.send, None, projection_id=run.projection_id))
     named = run.projection.changes.exclude(name="").values("version")
     unnamed = done.filter(is_kept=False).exclude(version__in=named)

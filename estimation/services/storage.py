@@ -8,7 +8,7 @@ and the digests of its sources and of each table. Changes and runs each hold one
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -16,10 +16,10 @@ from django.utils import timezone
 
 from estimation.engine.agreement import Agreement
 from estimation.engine.arrays import Array, same
-from estimation.engine.inputs import EppCurves, Inputs
+from estimation.engine.estimates.estimate import Estimate
+from estimation.engine.inputs import ESTIMATES, EppCurves, Inputs
 from estimation.engine.ranges import Ranges
 from estimation.engine.results import Results
-from estimation.engine.tables import TABLES
 from estimation.engine.text import InputError, _
 from estimation.formats import stored
 from estimation.formats.parcel import Parcel
@@ -58,7 +58,7 @@ def pack_inputs(
             return str(state["tables"][key])
         return packed.add(Parcel("table", arrays={"values": values}).to_bytes())
 
-    sources = ("file", "epp", "un_data")
+    sources = ("file", "epp", "un_data", "strata")
     has_same_sources = before and all(
         getattr(before, name) is getattr(inputs, name) for name in sources
     )
@@ -116,15 +116,16 @@ def _sources(digest: str) -> Mapping[str, Any]:
 
 
 def inputs_from(state: State) -> Inputs:
-    return Inputs(
+    inputs = Inputs(
         **stored.settings_from(state["settings"]),
         **_sources(state["sources"]),
         name=state["name"],
         notes=state["notes"],
-        tables={
-            key: table_values(state["tables"][key]) for key in TABLES if key in state["tables"]
-        },
-    ).completed()
+        tables={},
+    )
+    digests = state["tables"]
+    tables = {key: table_values(digests[key]) for key in inputs.specs if key in digests}
+    return replace(inputs, tables=tables).completed()
 
 
 def inputs_of(projection: Projection) -> Inputs:
@@ -148,6 +149,21 @@ def results_in(digest: str) -> Results:
 def results_of(run: Run) -> Results:
     assert run.result_id is not None
     return results_in(run.result_id)
+
+
+@lru_cache(maxsize=24)
+def _estimate_in(digest: str) -> Estimate:
+    return stored.estimate_from_bytes(_bytes(digest))
+
+
+def estimate_of(run: Run) -> Estimate:
+    assert run.result_id is not None
+    return _estimate_in(run.result_id)
+
+
+def outcome_of(run: Run) -> Results | Estimate:
+    """Whichever of the two a run of its kind has."""
+    return estimate_of(run) if run.state["settings"]["model"] in ESTIMATES else results_of(run)
 
 
 @lru_cache(maxsize=6)

@@ -55,6 +55,8 @@ def save_table(projection: Projection, author: User, edit: TableEdit) -> Change 
 
 def _merged(inputs: Inputs, edit: TableEdit) -> Inputs:
     spec, current = edit.spec, inputs.tables[edit.spec.key]
+    if inputs.spec(spec.key).rows != spec.rows:
+        raise InputError(_("This page is out of date. Copy your figures, and reload it."))
     if edit.first_year != inputs.first_year or any(
         column >= current.shape[1] for _row, column in edit.cells
     ):

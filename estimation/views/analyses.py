@@ -24,7 +24,7 @@ class AnalysisForm(forms.Form):
 
 
 @require_POST
-@on_projection(Action.ORGANISE)
+@on_projection(Action.ORGANISE, or_estimate=False)
 def start(request: HttpRequest, access: Access) -> HttpResponse:
     """For the runs that the page showed: one, or all those of a comparison."""
     form = AnalysisForm(request.POST)
@@ -34,7 +34,8 @@ def start(request: HttpRequest, access: Access) -> HttpResponse:
     try:
         for run in asked if form.is_valid() else ():
             permissions.access_to(access.user, run.projection_id).require(Action.ORGANISE)
-            if run.kind == Run.PROJECTION or run.kind.startswith("until_"):
+            is_projected = run.kind == Run.PROJECTION or run.kind.startswith("until_")
+            if is_projected and not run.projection.is_estimate:
                 data = form.cleaned_data
                 analyses.start(run, data["draws"], data["seed"], lines_of(data["added"]))
     except InputError as error:

@@ -22,6 +22,9 @@ RESULT_PAGES = {
     "pyramid": _("Pyramid"),
     "summary": _("Summary tables"),
     "budget": _("Support budget"),
+    "working": _("The working"),
+    "cross-check": _("Cross-check"),
+    "rates": _("Death rates"),
     "briefing": _("Briefing"),
     "agreement": _("Agreement"),
     "uncertainty": _("Uncertainty"),
@@ -29,6 +32,7 @@ RESULT_PAGES = {
     "compare": _("Compare"),
     "explain": _("Explain"),
 }
+_ESTIMATES_OWN = {"registry": ("working", "cross-check"), "workforce": ("rates",)}
 
 
 def results_address(projection: Projection, page: str) -> str:
@@ -40,6 +44,11 @@ def results_address(projection: Projection, page: str) -> str:
 
 
 def has_page(projection: Projection, name: str) -> bool:
+    if projection.is_estimate:
+        own = _ESTIMATES_OWN[projection.settings["model"]]
+        return name in (*own, "overview", "inputs", "history", "share", "settings")
+    if any(name in own for own in _ESTIMATES_OWN.values()):
+        return False
     if projection.is_aggregate:
         return name not in ("inputs", "scenarios", "budget", "agreement", "explain")
     return name != "members" and (name != "agreement" or projection.settings["country"] is None)
@@ -100,6 +109,7 @@ def uploaded(file: UploadedFile) -> tuple[bytes, str]:
     name = file.name or ""
     with naming(name):
         require_size(file.size or 0)
+    file.seek(0)  # A save that meets a colleague's reads it again.
     return file.read(), name
 
 

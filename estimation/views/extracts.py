@@ -28,7 +28,10 @@ def choose(request: HttpRequest) -> HttpResponse:
     choices, every = Choices(query), range(EARLIEST_YEAR, LATEST_YEAR + 1)
     offered = {
         str(each.pk): each
-        for each in permissions.visible_projections(user).filter(is_archived=False).order_by("name")
+        for each in permissions.visible_projections(user)
+        .projected()
+        .filter(is_archived=False)
+        .order_by("name")
     }
     chosen = choices.several(
         "projection", _("Projections"), {pk: each.name for pk, each in offered.items()}

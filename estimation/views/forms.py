@@ -61,7 +61,7 @@ def year_field(label: Any, **options: Any) -> forms.IntegerField:
     )
 
 
-def _file_field(label: Any, **options: Any) -> forms.FileField:
+def file_field(label: Any, **options: Any) -> forms.FileField:
     # Our own readers explain an empty file, and name it.
     return forms.FileField(
         label=label, allow_empty_file=True, widget=forms.FileInput(FILE_LIMIT), **options
@@ -96,7 +96,7 @@ class NewProjectionForm(forms.Form):
 
 
 class FileForm(NewProjectionForm):
-    file = _file_field(_("Spectrum file (.PJNZ) or Orphansite export"))
+    file = file_field(_("Spectrum file (.PJNZ) or Orphansite export"))
 
 
 class FilesForm(NewProjectionForm):
@@ -188,7 +188,7 @@ class GeneralForm(forms.Form):
 
 
 class UpdateForm(forms.Form):
-    file = _file_field(_("Newer Spectrum file (.PJNZ)"))
+    file = file_field(_("Newer Spectrum file (.PJNZ)"))
 
 
 class UnDataForm(forms.Form):

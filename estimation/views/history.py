@@ -64,7 +64,7 @@ def _results(access: Access, older: Change, newer: Change) -> Iterator[tuple[Any
     """Headline figures on both sides, if both versions still have a run."""
     wanted = [storage.fingerprint(change.state) for change in (older, newer)]
     by_inputs = {storage.fingerprint(run.state): run for run in _finished_runs(access).reverse()}
-    if not all(fingerprint in by_inputs for fingerprint in wanted):
+    if access.projection.is_estimate or not by_inputs.keys() >= set(wanted):
         return
     before, after = (storage.results_of(by_inputs[fingerprint]) for fingerprint in wanted)
     years = range(max(before.years[0], after.years[0]), min(before.years[-1], after.years[-1]) + 1)

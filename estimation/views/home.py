@@ -27,17 +27,22 @@ from orphansite import permissions
 from orphansite.permissions import user_of
 
 _ON_A_PAGE = 30
+_COUNTED = {"registry": _("new AIDS orphans under 15"), "workforce": _("deaths, not orphans")}
 
 
 def _listed(projection: Projection) -> dict[str, Any]:
     settings, orphans = projection.settings, projection.orphans_by_year
     years = range(settings["first_year"], settings["last_year"] + 1)
-    year = this_year_within(years[: len(orphans)] or years)
+    known = {year: count for year, count in zip(years, orphans, strict=False) if count is not None}
+    now = this_year_within(years)
+    year = min(known, key=lambda each: abs(each - now), default=now)
     return {
         "projection": projection,
         "years": years,
         "year": year,
-        "orphans": orphans[year - years[0]] if orphans else None,
+        "orphans": known.get(year),
+        "figures": list(known.values()),
+        "counted": _COUNTED.get(settings["model"]),
         "is_illustrative": settings["illustrative"],
         "gone_at": projection.deleted_at and projection.deleted_at + projections.RECOVERY_PERIOD,
     }
@@ -75,11 +80,11 @@ def _require_team(form: forms.NewProjectionForm) -> None:
         raise PermissionDenied(str(advice))
 
 
-def _start(
+def start(
     request: HttpRequest,
     kind: type[forms.NewProjectionForm],
     template: str,
-    make: Callable[[dict[str, Any]], tuple[Inputs, Text]],
+    make: Callable[[Any], tuple[Inputs, Text]],
 ) -> HttpResponse:
     is_post = request.method == "POST"
     form = kind(user_of(request), *((request.POST, request.FILES) if is_post else ()))
@@ -87,7 +92,7 @@ def _start(
     if form.is_valid():
         data = form.cleaned_data
         try:
-            inputs, summary = make(data)
+            inputs, summary = make(form)
             return redirect(
                 projections.create(data["id"], data["team"], user_of(request), inputs, summary)
             )
@@ -99,11 +104,11 @@ def _start(
 
 
 def from_file(request: HttpRequest) -> HttpResponse:
-    def make(data: dict[str, Any]) -> tuple[Inputs, Text]:
-        content, name = uploaded(data["file"])
+    def make(form: forms.FileForm) -> tuple[Inputs, Text]:
+        content, name = uploaded(form.cleaned_data["file"])
         return projections.read_upload(content, name), _("Opened {file}").format(file=name)
 
-    return _start(request, forms.FileForm, "new/file.html", make)
+    return start(request, forms.FileForm, "new/file.html", make)
 
 
 def from_files(request: HttpRequest) -> HttpResponse:
@@ -131,7 +136,8 @@ def from_files(request: HttpRequest) -> HttpResponse:
 
 
 def from_country(request: HttpRequest) -> HttpResponse:
-    def make(data: dict[str, Any]) -> tuple[Inputs, Text]:
+    def make(form: forms.CountryForm) -> tuple[Inputs, Text]:
+        data = form.cleaned_data
         place = countries.country(data["country"])
         files = {
             name: content for content, name in map(uploaded, request.FILES.getlist("un_tables"))
@@ -142,14 +148,17 @@ def from_country(request: HttpRequest) -> HttpResponse:
         )
         return inputs, _("Started from UN data for {place}").format(place=place.name)
 
-    return _start(request, forms.CountryForm, "new/country.html", make)
+    return start(request, forms.CountryForm, "new/country.html", make)
+
+
+def start_example(request: HttpRequest, make: Callable[[], Inputs], summary: Text) -> HttpResponse:
+    return start(
+        request, forms.NewProjectionForm, "new/example.html", lambda _form: (make(), summary)
+    )
 
 
 def from_example(request: HttpRequest) -> HttpResponse:
-    summary = _("Opened the illustrative example")
-    return _start(
-        request, forms.NewProjectionForm, "new/example.html", lambda _data: (api.example(), summary)
-    )
+    return start_example(request, api.example, _("Opened the illustrative example"))
 
 
 @require_POST

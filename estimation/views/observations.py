@@ -48,7 +48,7 @@ def _chart_of(access: Access, **series: str) -> HttpResponse:
     )
 
 
-@on_projection(Action.ORGANISE)
+@on_projection(Action.ORGANISE, or_estimate=False)
 def add(request: HttpRequest, access: Access) -> HttpResponse:
     series = {name: request.GET.get(name, "") for name in ("indicator", "sex", "age")}
     declared = INDICATORS.get(series["indicator"])
@@ -75,7 +75,7 @@ def add(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 @require_POST
-@on_projection(Action.ORGANISE)
+@on_projection(Action.ORGANISE, or_estimate=False)
 def remove(request: HttpRequest, access: Access, observation_id: int) -> HttpResponse:
     point = get_object_or_404(access.projection.observations, pk=observation_id)
     collaboration.remove_observation(access.projection, observation_id)

@@ -65,7 +65,7 @@ def _preview(access: Access, form: ScenarioForm) -> dict[str, Any]:
     return {"figure": preview_figure(moves, storage.results_of(shown), values, labels)}
 
 
-@on_projection(Action.VIEW, to_post=Action.ORGANISE)
+@on_projection(Action.VIEW, to_post=Action.ORGANISE, or_estimate=False)
 def scenarios(request: HttpRequest, access: Access) -> HttpResponse:
     projection = access.projection
     if projection.is_aggregate:

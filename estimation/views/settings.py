@@ -21,6 +21,7 @@ from estimation.formats.un.tables import read_un_tables
 from estimation.services import changes, projections, runs, storage
 from estimation.views import forms
 from estimation.views.common import download, file_name, projection_page, uploaded
+from estimation.views.estimates import settings as estimates
 from orphansite.permissions import Access, Action, on_projection
 
 Handler = Callable[[HttpRequest, Access, Any], HttpResponse | None]
@@ -97,14 +98,15 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
     def given(name: str) -> tuple[Any, Any]:
         return (request.POST, request.FILES) if name == posted else (None, None)
 
-    parts: dict[str, tuple[Form, Handler]] = {
-        "general": (forms.GeneralForm(inputs, given("general")[0]), _general)
-    }
-    if access.projection.is_aggregate or access.projection.scenario:
-        parts = {}
-    elif inputs.file:
+    parts: dict[str, tuple[Form, Handler]] = {}
+    if inputs.is_estimate:
+        offered = estimates.offered(request, access, inputs)
+        parts = {name: (form, estimates.apply) for name, form in offered.items()}
+    elif not (access.projection.is_aggregate or access.projection.scenario):
+        parts["general"] = (forms.GeneralForm(inputs, given("general")[0]), _general)
+    if parts and inputs.file:
         parts["update"] = (forms.UpdateForm(*given("update")), _update)
-    elif inputs.country:
+    elif parts and inputs.country:
         census = inputs.country.census
         known = {
             "region": inputs.place.region,
@@ -135,7 +137,7 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 @require_POST
-@on_projection(Action.EDIT)
+@on_projection(Action.EDIT, or_estimate=False)
 def fit(request: HttpRequest, access: Access) -> HttpResponse:
     def checked(inputs: Inputs) -> Inputs:
         country_of(inputs)

@@ -100,7 +100,46 @@ def _add_analyses(commands: "argparse._SubParsersAction[argparse.ArgumentParser]
         _add_model_options(command)
 
 
+def _add_estimates(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    registry = commands.add_parser("registry", help="print AIDS orphans from registered deaths")
+    add = registry.add_argument
+    add(
+        "vital_statistics",
+        metavar="VITAL_STATISTICS",
+        help="year,age,women,live_births,aids_deaths",
+    )
+    add("--assumptions", required=True, metavar="FILE", help="your own, for each year")
+    add(
+        "--table",
+        action="append",
+        default=[],
+        metavar="KEY=FILE",
+        help="such as censuses or completeness",
+    )
+    add("--indicator", action="append", default=[], metavar="ID", help="default: the new orphans")
+    add("--age", action="append", default=[], choices=("0-14", "0-17"), help="default: 0-14")
+    workforce = commands.add_parser("workforce", help="print deaths in a workforce, by HIV stage")
+    add = workforce.add_argument
+    add("people", metavar="PEOPLE", help="activity,age,sex,group,stage,people")
+    add("rates", metavar="RATES", help="age,sex,non_aids_percent,aids_percent")
+    add(
+        "--rates-per",
+        choices=("stage4", "group"),
+        default="stage4",
+        help="whom the AIDS rates are of; default: stage4",
+    )
+    add("--scale-negative", type=float, metavar="PERCENT", help="target for deaths without HIV")
+    add("--scale-positive", type=float, metavar="PERCENT", help="target for deaths with HIV")
+    for command in (registry, workforce):
+        command.add_argument(
+            "--decimal-mark", choices=(".", ","), default="", help="how to read 1,234"
+        )
+    registry.add_argument("--repeated", choices=("first", "last"), default="", help="with --table")
+
+
 _HANDLERS = {
+    "registry": "estimates:registry",
+    "workforce": "estimates:workforce",
     "aggregate": "analyses:aggregate",
     "explain": "analyses:explain",
     "uncertainty": "analyses:uncertainty",
@@ -121,6 +160,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _add_site_commands(commands)
     _add_project(commands)
     _add_analyses(commands)
+    _add_estimates(commands)
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="")

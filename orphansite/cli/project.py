@@ -4,12 +4,12 @@ import csv
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from estimation import api
 from estimation.engine.indicators import indicator
 from estimation.engine.results import COLUMNS
-from estimation.engine.tables import table_spec
 from estimation.engine.text import InputError, _, joined
 from estimation.formats.files import naming
 from estimation.formats.tables.numbers import AmbiguousNumberError
@@ -21,14 +21,8 @@ _COUNTRY_ONLY = ("first_year", "variant", "mortality_from", "un_table")
 def run(options: Namespace) -> None:
     for indicator_id in options.indicator:
         indicator(indicator_id)
-    inputs = _inputs(options)
-    remarks: list[object] = []
-    for assignment in options.table:
-        with warnings.catch_warnings(
-            record=True, action="always", category=api.UnusedDataWarning
-        ) as unused:
-            inputs = _with_table(inputs, assignment, options)
-        remarks += [warning.message for warning in unused]
+    with reading() as remarks:
+        inputs = with_tables(_inputs(options), options)
     with naming(options.source or options.country):
         results = api.project(inputs)
         results.require(options.indicator)
@@ -49,9 +43,13 @@ def print_results(results: api.Results, indicators: list[str], remarks: list[obj
         print(
             _("Costs are in {unit}.").format(unit=results.unit("treatment_cost")), file=sys.stderr
         )
-    for remark in (*remarks, *results.notices):
-        print(_("Warning: {warning}").format(warning=remark), file=sys.stderr)
+    print_warnings([*remarks, *results.notices])
     print_rows(COLUMNS, results.rows(wanted))
+
+
+def print_warnings(remarks: Iterable[object]) -> None:
+    for remark in remarks:
+        print(_("Warning: {warning}").format(warning=remark), file=sys.stderr)
 
 
 def print_rows(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -87,18 +85,32 @@ def _inputs(options: Namespace) -> api.Inputs:
     return read(options.source, options)
 
 
-def _with_table(inputs: api.Inputs, assignment: str, options: Namespace) -> api.Inputs:
-    key, _equals, file = assignment.partition("=")
-    if not file:
-        raise InputError(_('--table takes KEY=FILE, not "{given}".').format(given=assignment))
-    if inputs.model not in table_spec(key).models:
-        problem = _('The model "{model}" does not read the table "{key}".')
-        raise InputError(problem.format(model=inputs.model, key=key)).within(file)
+@contextmanager
+def reading() -> Iterator[list[object]]:
+    """Collects what was passed over in table files, and says which option settles a doubt."""
+    remarks: list[object] = []
     try:
-        return api.with_table(
-            inputs, key, file, decimal_mark=options.decimal_mark, repeated=options.repeated
-        )
+        with warnings.catch_warnings(
+            record=True, action="always", category=api.UnusedDataWarning
+        ) as unused:
+            yield remarks
     except AmbiguousNumberError as error:
         raise InputError(joined([error.text, _("Answer with --decimal-mark.")], " ")) from None
-    except RepeatedLabelError as error:
-        raise InputError(joined([error.text, _("Answer with --repeated.")], " ")) from None
+    remarks += [warning.message for warning in unused]
+
+
+def with_tables(inputs: api.Inputs, options: Namespace) -> api.Inputs:
+    for assignment in options.table:
+        key, _equals, file = assignment.partition("=")
+        if not file:
+            raise InputError(_('--table takes KEY=FILE, not "{given}".').format(given=assignment))
+        if inputs.model not in inputs.spec(key).models:
+            problem = _('The model "{model}" does not read the table "{key}".')
+            raise InputError(problem.format(model=inputs.model, key=key)).within(file)
+        try:
+            inputs = api.with_table(
+                inputs, key, file, decimal_mark=options.decimal_mark, repeated=options.repeated
+            )
+        except RepeatedLabelError as error:
+            raise InputError(joined([error.text, _("Answer with --repeated.")], " ")) from None
+    return inputs

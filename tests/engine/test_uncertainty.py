@@ -65,10 +65,10 @@ def test_epp_draws_are_sampled_by_weight_as_ratios():
     assert np.percentile(incidence[:, [30, 40, 50]], [2.5, 50, 97.5], axis=0) == approx(
         np.array(expected), abs=0.0006
     )
-    sampled = np.array([member.incidence_ratio(1, draw)[30] for draw in range(20_000)])
+    sampled = np.array([member.incidence_ratio(1, draw) for draw in range(20_000)])
     weights = inputs.epp.draw_counts / inputs.epp.draw_counts.sum()
     for heaviest in np.argsort(weights)[-3:]:
-        assert np.mean(sampled == member.epp_ratios[heaviest, 30]) == approx(
+        assert (sampled == member.epp_ratios[heaviest]).all(axis=1).mean() == approx(
             weights[heaviest], rel=0.25
         )
 

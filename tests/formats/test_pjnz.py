@@ -153,7 +153,7 @@ def unpacking_to(size):
             lambda: zipped({"a.DP": data_text(blocks())[:-100]}),
             "cut off inside <IncidenceAdjustmentFactor MV>",
         ),
-        (lambda: zipped({"a.DP": data_text(blocks())[:200_000]}), "seems to be cut off"),
+        (lambda: zipped({"a.DP": data_text(blocks())[:200_000]}), "(seems to be|part is) cut off"),
         (lambda: without("TFR MV"), "<TFR MV> is missing"),
         (
             lambda: with_cell("TFR MV", 0, 30, "high"),

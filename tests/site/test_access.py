@@ -75,7 +75,16 @@ ROUTES = {
     ),
 }
 # Open to an editor of any team, for that team alone.
-STARTS = ("new-from-files", "new-from-file", "new-from-country", "new-from-example")
+STARTS = (
+    "new-registry",
+    "new-workforce",
+    "new-registry-example",
+    "new-workforce-example",
+    "new-from-files",
+    "new-from-file",
+    "new-from-country",
+    "new-from-example",
+)
 
 
 def routes(resolver=None, arguments=()):

@@ -1,5 +1,7 @@
 """The registry of input tables. Editors, files, validation and history all read it."""
 
+from collections.abc import Mapping
+
 from estimation.engine.tables import (
     adult_art,
     children,
@@ -28,11 +30,11 @@ GROUPS: tuple[tuple[Text, tuple[TableSpec, ...]], ...] = (
 TABLES: dict[str, TableSpec] = {spec.key: spec for _label, group in GROUPS for spec in group}
 
 
-def table_spec(key: str) -> TableSpec:
-    if key not in TABLES:
+def table_spec(key: str, among: Mapping[str, TableSpec] = TABLES) -> TableSpec:
+    if key not in among:
         raise InputError(
             _('There is no input table "{key}". The tables are: {keys}.').format(
-                key=key, keys=", ".join(TABLES)
+                key=key, keys=", ".join(among)
             )
         )
-    return TABLES[key]
+    return among[key]

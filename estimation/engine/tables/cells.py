@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimation.engine.arrays import Array
-from estimation.engine.tables.spec import Row, TableSpec
+from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, Notice, Text, _
 
 Cell = tuple[int, int]  # row, column
@@ -51,7 +51,7 @@ def faults(spec: TableSpec, values: Array) -> Iterator[tuple[Cell, Text]]:
     """Cells that no model can run with."""
     low, high = spec.limits
     for row, column in _where((values < low) | (values > high)):
-        yield (row, column), _out_of_range(spec.rows[row], values[row, column])
+        yield (row, column), spec.rows[row].out_of_range(values[row, column])
     for row in spec.whole_rows:
         for column in np.flatnonzero(values[row] % 1 > 0).tolist():
             yield (row, column), _("This needs a whole number.")
@@ -114,12 +114,3 @@ def require_valid(spec: TableSpec, years: range, values: Array) -> None:
         return
     for cell, problem in faults(spec, values):
         raise InputError(cell_notice(spec, years, cell, problem).text).within(spec.label)
-
-
-def _out_of_range(row: Row, value: float) -> Text:
-    return _("{value} is outside the range {low} to {high} ({unit}).").format(
-        value=f"{value:.10g}",
-        low=f"{row.unit.low:,.12g}",
-        high=f"{row.high:,.12g}",
-        unit=row.unit.label,
-    )

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estimation.engine.arrays import AGE_GROUPS, AGES, OLDEST, Array
-from estimation.engine.text import Text, _, joined, verbatim
+from estimation.engine.text import Text, _, figure, joined, verbatim
 
 AIM = frozenset({"aim"})
 SPECTRUM = frozenset({"spectrum"})
@@ -29,6 +29,7 @@ class Unit:
     is_count: bool = False
     is_money: bool = False
     is_whole: bool = False
+    dash_is_zero: bool = False  # As in official statistics. Elsewhere a dash is an empty cell.
 
 
 PERCENT = Unit(_("%"), 0, 100, is_percent=True)
@@ -57,6 +58,14 @@ class Row:
     @property
     def high(self) -> float:
         return len(self.choices) - 1 if self.choices else self.unit.high
+
+    def out_of_range(self, value: float) -> Text:
+        return _("{value} is outside the range {low} to {high} ({unit}).").format(
+            value=figure(value),
+            low=figure(self.unit.low),
+            high=figure(self.high, ",.12g"),
+            unit=self.unit.label,
+        )
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import date, datetime
 from functools import lru_cache
 
+from estimation.engine.age_labels import age_label, ages_in
 from estimation.engine.tables.spec import VALUE, Item, Row, TableSpec
 from estimation.formats.tables.sheets import Content
 
@@ -15,8 +16,31 @@ _YEAR = re.compile(r"([12])_?(\d{3})(_0+)?")
 _ALSO = {
     "male": ("males", "men"),
     "female": ("females", "women"),
-    "percent": ("%", "percentage"),
+    "percent": ("%", "percentage", "porcentaje", "pourcentage", "percentagem", "porcentagem"),
+    "under_15": ("<15", "10-14"),
+    "unknown": ("ignorada", "ignorado", "desconocida", "inconnu"),
+    "vertical_transmission_percent": (
+        "transmisión vertical",
+        "transmissão vertical",
+        "transmission verticale",
+    ),
+    "child_survival_percent": (
+        "supervivencia infantil",
+        "sobrevivência infantil",
+        "survie des enfants",
+    ),
+    "paternal_share_percent": ("proporción paterna", "proporção paterna", "part paternelle"),
+    "double_share_percent": ("proporción doble", "proporção dupla", "part double"),
 }
+YEAR_HEADINGS = ("year", "ano", "annee")  # Normalised.
+_TOTAL = re.compile(
+    r"(sub_?|grand_)?(totals?|totales|totais|totaux)(_(\d.*|general|geral|\w*ages?))?|sum|suma|soma|"
+    r"ensemble|all(_ages)?|both(_sexes)?|tod[oa]s(_.*dades)?|ambos(_(os_)?sexos)?|tous(_ages)?"
+)
+_UNKNOWN = re.compile(
+    r"((idade|edad|age)_)?(unknown|not_(stated|known)|ign\w*|desconocid.|desconhecid.|inconnue?|"
+    r"(no|nao|non|sin|sem)_(espec|spec|declar|inform|precis|dato|determin)\w*)(_age)?"
+)
 
 
 @lru_cache(maxsize=4096, typed=True)
@@ -27,6 +51,30 @@ def normalised(content: Content) -> str:
     if not plain.isascii():
         plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
     return "_".join(re.findall(r"[^\W_]+|[+<>%]", plain.casefold()))
+
+
+def without_brackets(content: Content) -> str:
+    """A heading without its unit or footnote: "percent (% a year)"."""
+    return _BRACKETED.sub("", str(content)[:200])
+
+
+def is_total(content: Content) -> bool:
+    return _TOTAL.fullmatch(normalised(content)) is not None
+
+
+def is_unknown(content: Content) -> bool:
+    return _UNKNOWN.fullmatch(normalised(content)) is not None
+
+
+def shown(content: Content) -> str:
+    """For a message."""
+    return f"{content:g}" if isinstance(content, float) else str(content)[:40]
+
+
+def age_span(content: Content) -> range | None:
+    """The ages in a label, even one that Excel took for a date."""
+    dated = (ages for text in _as_age_groups(content) if (ages := ages_in(text)) and len(ages) == 5)
+    return next(dated, None) or ages_in(shown(content))
 
 
 def _as_age_groups(content: Content) -> Iterator[str]:
@@ -56,7 +104,8 @@ class Labels:
         names = [normalised(content)]
         if names[0] not in self._positions:
             if isinstance(content, str):
-                names.append(normalised(_BRACKETED.sub("", content[:200])))  # "percent (% a year)"
+                names.append(normalised(without_brackets(content)))
+                names += [normalised(age_label(ages))] if (ages := ages_in(content)) else []
             names += _as_age_groups(content)
         return next((self._positions[name] for name in names if name in self._positions), None)
 
@@ -73,7 +122,9 @@ class Years(Labels):
 def year_in(content: Content) -> int | None:
     if isinstance(content, date):
         return content.year
-    found = _YEAR.fullmatch(normalised(content))
+    found = _YEAR.fullmatch(normalised(content)) or _YEAR.fullmatch(
+        normalised(without_brackets(content))
+    )
     return int(found[1] + found[2]) if found else None
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, _
-from estimation.formats.tables.labels import Labels, Years, axes, normalised, year_in
+from estimation.formats.tables.labels import YEAR_HEADINGS, Labels, Years, axes, normalised, year_in
 from estimation.formats.tables.sheets import Content, Position, Sheet
 
-_LINES_SEARCHED = 60
+LINES_SEARCHED = 60
 _CELLS_SEARCHED = 400
 
 Lines = dict[int, dict[int, Content]]
@@ -49,22 +49,27 @@ def find_layout(sheets: list[Sheet], spec: TableSpec, years: range) -> Layout:
     return max(own or found, key=lambda each: (each.score, each.header))
 
 
+def lines_of(sheet: Sheet, turned: bool = False) -> Lines:
+    lines: Lines = defaultdict(dict)
+    for (row, column), content in sheet.cells.items():
+        lines[column if turned else row][row if turned else column] = content
+    return lines
+
+
 def _layouts(sheet: Sheet, rows: Labels, columns: Labels) -> Iterator[Layout]:
     for turned in (False, True):
-        lines: Lines = defaultdict(dict)
-        for (row, column), content in sheet.cells.items():
-            lines[column if turned else row][row if turned else column] = content
+        lines = lines_of(sheet, turned)
         order = sorted(lines)
-        for index, header in enumerate(order[:_LINES_SEARCHED]):
+        for index, header in enumerate(order[:LINES_SEARCHED]):
             labels = list(lines[header].items())[:_CELLS_SEARCHED]
             series = {at: found for at, label in labels if (found := rows.find(label)) is not None}
             below = [lines[line] for line in order[index + 1 : index + 1 + _CELLS_SEARCHED]]
             places = (
                 sorted({at for line in below[:5] for at in line} - series.keys()) if series else []
             )
-            for key in places[:_LINES_SEARCHED]:
+            for key in places[:LINES_SEARCHED]:
                 matches = sum(_is_key(line[key], columns) for line in below if key in line)
-                is_named = normalised(lines[header].get(key, "")) == "year"
+                is_named = normalised(lines[header].get(key, "")) in YEAR_HEADINGS
                 if matches or is_named:
                     score = len(series) * (matches + is_named)
                     yield Layout(sheet, turned, lines, header, series, key, score)

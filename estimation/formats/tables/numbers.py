@@ -11,7 +11,9 @@ from estimation.engine.text import InputError, _
 from estimation.formats.tables.labels import normalised
 from estimation.formats.tables.sheets import Content, ShownAsPercent
 
-_EMPTY = {"", "na", "n/a", "#n/a", "-", "–", "—"}  # noqa: RUF001
+_DASHES = {"-", "–", "—"}  # noqa: RUF001
+_EMPTY = {"", "na", "n/a", "#n/a", *_DASHES}
+_FIGURE = re.compile(r"\W*\d[\W\deE]*")
 _NUMBER = re.compile(r"([+-]?)([0-9][0-9., ']*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})? ?(%?)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '])(\d{3}\1)*\d{3}|[1-9]\d?,(\d\d,)+\d{3}")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -20,6 +22,10 @@ _OTHER_MARK = {".": ",", ",": "."}
 
 class AmbiguousNumberError(InputError):
     """`1,234` may be a thousand and more, or one and a bit. Ask for the decimal mark."""
+
+
+def is_figure(content: Content) -> bool:
+    return not isinstance(content, str) or _FIGURE.fullmatch(content) is not None
 
 
 def _parts(text: str) -> re.Match[str] | None:
@@ -58,6 +64,8 @@ def parse_cell(content: Content, row: Row, mark: str = "") -> float:
         raise InputError(_("This is a date, where a number is needed."))
     if not isinstance(content, str):
         return content
+    if row.unit.dash_is_zero and content.strip() in _DASHES:
+        return 0.0
     if content.strip().lower() in _EMPTY:
         return math.nan
     found = _parts(content)

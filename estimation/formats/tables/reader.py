@@ -1,7 +1,6 @@
 """A table file or a paste, as edits to an input table."""
 
 import difflib
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -10,12 +9,10 @@ from estimation.engine.tables.cells import Cell, edit_problems, edited
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, Text, _
 from estimation.formats.files import naming
-from estimation.formats.tables.labels import axes, normalised, year_in
+from estimation.formats.tables.labels import axes, is_total, normalised, shown, year_in
 from estimation.formats.tables.layout import Layout, find_layout
-from estimation.formats.tables.numbers import decimal_mark, parse_cell
+from estimation.formats.tables.numbers import decimal_mark, is_figure, parse_cell
 from estimation.formats.tables.sheets import Content, Position, Sheet
-
-_FIGURE = re.compile(r"\W*\d[\W\deE]*")
 
 
 class RepeatedLabelError(InputError):
@@ -60,11 +57,11 @@ def read_table(sheets: list[Sheet], spec: TableSpec, years: range, answers: Answ
         for row, at in series.items()
     }
     sheet = layout.sheet
-    shown = answers.decimal_mark or decimal_mark(sheet.cells.get(at, "") for at in cells.values())
+    agreed = answers.decimal_mark or decimal_mark(sheet.cells.get(at, "") for at in cells.values())
     for (row, column), position in cells.items():
         content = sheet.cells.get(position, "")
         # Where commas part the cells, a point is a decimal one unless other cells say otherwise.
-        mark = shown or ("." if sheet.delimiter == "," and "," not in str(content) else "")
+        mark = agreed or ("." if sheet.delimiter == "," and "," not in str(content) else "")
         table.places[row, column] = sheet.place(position)
         try:
             table.edits[row, column] = parse_cell(content, spec.rows[row], mark)
@@ -80,7 +77,7 @@ def _keep_one(layout: Layout, earlier: Position, later: Position, answers: Answe
         problem = _('"{label}" is there twice, in {first} and {second}. Which one counts?')
         raise RepeatedLabelError(
             problem.format(
-                label=_shown(layout.sheet.cells[later]),
+                label=shown(layout.sheet.cells[later]),
                 first=layout.sheet.place(earlier),
                 second=layout.sheet.place(later),
             )
@@ -116,9 +113,9 @@ def _keys(
         figures = [
             cells[at] for at in layout.series if at in cells and rows.find(cells[at]) is None
         ]
-        if not any(_is_figure(content) for content in figures):
+        if not any(is_figure(content) for content in figures):
             continue  # A line of units, a note, or the header again.
-        if normalised(label) in ("total", "totals", "sum"):
+        if is_total(label):
             skipped.append(_not_used(layout, position))
         else:
             with naming(layout.sheet.place(position)):
@@ -126,17 +123,13 @@ def _keys(
     return lines
 
 
-def _is_figure(content: Content) -> bool:
-    return not isinstance(content, str) or _FIGURE.fullmatch(content) is not None
-
-
 def _unknown_key(label: Content, spec: TableSpec, years: range, ids: list[str]) -> Text:
     if label == "":
         return _("The figures here have no year or label. Is a decimal comma splitting cells?")
     if not spec.by_year:
-        return _('"{label}" is not one of: {ids}.').format(label=_shown(label), ids=", ".join(ids))
+        return _('"{label}" is not one of: {ids}.').format(label=shown(label), ids=", ".join(ids))
     if year_in(label) is None:
-        return _('"{label}" is not a year.').format(label=_shown(label))
+        return _('"{label}" is not a year.').format(label=shown(label))
     problem = _("{year} is outside this projection's years, {first}-{last}.")
     return problem.format(year=year_in(label), first=years[0], last=years[-1])
 
@@ -149,7 +142,7 @@ def _unused_labels(layout: Layout, spec: TableSpec, keys: dict[int, int]) -> Ite
     others: dict[int, int] = {}
     for line in keys.values():
         for at, content in layout.lines[line].items():
-            if at not in layout.series and at != layout.key and _is_figure(content):
+            if at not in layout.series and at != layout.key and is_figure(content):
                 others.setdefault(at, line)
     for at, line in others.items():
         if at not in header:
@@ -160,18 +153,14 @@ def _unused_labels(layout: Layout, spec: TableSpec, keys: dict[int, int]) -> Ite
         position = layout.position(layout.header, at)
         if difflib.get_close_matches(normalised(header[at]), absent, 1, cutoff=0.75):
             problem = _('"{label}" is not a row of this table. Download it to see their names.')
-            raise InputError(problem.format(label=_shown(header[at]))).within(
+            raise InputError(problem.format(label=shown(header[at]))).within(
                 layout.sheet.place(position)
             )
         yield _not_used(layout, position)
 
 
 def _not_used(layout: Layout, position: Position) -> Text:
-    label = _shown(layout.sheet.cells[position])
+    label = shown(layout.sheet.cells[position])
     return _('"{label}" in {place} was not used.').format(
         label=label, place=layout.sheet.place(position)
     )
-
-
-def _shown(content: Content) -> str:
-    return f"{content:g}" if isinstance(content, float) else str(content)[:40]

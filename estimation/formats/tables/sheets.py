@@ -4,12 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 from estimation.engine.text import InputError, Text, _
-from estimation.formats.files import decoded, is_zip
+from estimation.formats.files import FilePath, decoded, is_zip, naming, read_bytes
 
 MOST_CELLS = 1_000_000
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -61,6 +62,14 @@ def read_sheets(data: bytes) -> list[Sheet]:
         sheets.append(Sheet(name, _filled(cells, room)))
         room -= len(sheets[-1].cells)
     return sheets
+
+
+@contextmanager
+def sheets_of(path: FilePath) -> Iterator[list[Sheet]]:
+    """A file's sheets. Errors in reading them, or in using them, name the file."""
+    data = read_bytes(path)
+    with naming(str(path)):
+        yield read_sheets(data)
 
 
 def text_sheets(text: str) -> list[Sheet]:

@@ -1,6 +1,7 @@
 """A table as it stands in someone's browser: saved values, and the text typed over them."""
 
 import re
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -17,7 +18,7 @@ from estimation.models import Blob
 from estimation.services import storage
 from estimation.views.typed_numbers import locale_mark, typed_number, usual_mark
 
-_CELL_NAME = re.compile(r"c(\d{1,3})_(\d{1,3})")
+_CELL_NAME = re.compile(r"c(\d{1,4})_(\d{1,3})")
 
 
 def cell_name(cell: Cell) -> str:
@@ -63,6 +64,7 @@ class Draft:
         except (Blob.DoesNotExist, InputError, ValueError):
             base = np.zeros((0, 0))
         fits = len(base) == len(self.base) and (self.spec.by_year or base.shape == self.base.shape)
+        fits = fits and form.get("rows", self.rows_digest) == self.rows_digest
         if not fits or not re.fullmatch(r"\d{4}", year):
             raise InputError(_("This page is out of date. Copy your figures, and reload it."))
         base_note, note = (
@@ -81,6 +83,11 @@ class Draft:
     @property
     def years(self) -> range:
         return range(self.first_year, self.first_year + self.base.shape[1])
+
+    @property
+    def rows_digest(self) -> str:
+        """A workforce's rows can be relabelled while someone is typing in them."""
+        return str(zlib.crc32(" ".join(row.id for row in self.spec.rows).encode()))
 
     def has(self, cell: Cell) -> bool:
         return cell[0] < self.base.shape[0] and cell[1] < self.base.shape[1]

@@ -8,15 +8,18 @@ from estimation.charts import style
 from estimation.charts.by_year import Mark, Trace, chart
 from estimation.charts.style import Figure
 from estimation.engine.arrays import Array, same
+from estimation.engine.estimates.estimate import Estimate
 from estimation.engine.indicators import INDICATORS
+from estimation.engine.indicators.spec import BANDS
 from estimation.engine.report import Series
 from estimation.engine.results import Results
 from estimation.engine.tables.spec import TableSpec
-from estimation.engine.text import Text, _
+from estimation.engine.tables.workforce import WORKFORCE
+from estimation.engine.text import Text, _, joined
 from estimation.views.editor.draft import Draft
 from estimation.views.editor.grid import unit_of
 
-_MOST_LINES = 40
+_MOST_LINES, _MOST_TICKS = 40, 200
 
 
 def _by_year(draft: Draft, values: Array, currency: str) -> list[Trace]:
@@ -58,7 +61,12 @@ def input_figure(
         )
         return chart(draft.years, [*curve, *_by_year(draft, values, currency)])
     units = {unit_of(row, currency) for row in spec.rows}
-    if len(units) > 1 or any(row.choices for row in spec.rows) or np.isnan(values).all():
+    if (
+        len(spec.rows) > _MOST_TICKS
+        or len(units) > 1
+        or any(row.choices for row in spec.rows)
+        or np.isnan(values).all()
+    ):
         return None
     mark, unit = Mark.LINE if len(spec.rows) > 12 else Mark.BAR, units.pop()
     traces = [
@@ -68,6 +76,7 @@ def input_figure(
             mark,
         )
         for index, column in enumerate(spec.columns or ())
+        if not np.isnan(values[:, index]).all()
     ]
     return chart([str(row.label) for row in spec.rows], traces)
 
@@ -112,3 +121,25 @@ def preview_figure(
             Trace(replace(before, label=labels[1], values=values), style.ACCENT),
         ],
     )
+
+
+def estimate_figure(
+    before: Estimate | None,
+    after: Estimate,
+    labels: tuple[Text, Text] = (_("Before the last save"), _("Now")),
+) -> Figure | None:
+    traces = []
+    for estimate, label, colour, dash in zip(
+        (before, after), labels, (style.GREY, style.ACCENT), ("dash", "solid"), strict=True
+    ):
+        if estimate is not None:
+            ticks, series = estimate.main_series()
+            traces.append(Trace(replace(series, label=label), colour, dash=dash, ticks=ticks))
+    return chart(after.main_series()[0], traces)
+
+
+def result_title(spec: TableSpec) -> Text:
+    name, age = spec.moves
+    if WORKFORCE in spec.models:
+        return _("Deaths in the workforce")
+    return joined([INDICATORS[name].label, BANDS[age].label], " · ")

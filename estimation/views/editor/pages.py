@@ -1,5 +1,6 @@
 """The list of input tables, and each table's editor."""
 
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -12,17 +13,18 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from estimation.charts.style import Figure
 from estimation.engine.coverage import PROGRAMMES
-from estimation.engine.indicators import INDICATORS
-from estimation.engine.indicators.spec import BANDS
+from estimation.engine.estimates import methods
 from estimation.engine.inputs import AGGREGATE, MODELS, Inputs
 from estimation.engine.origins import origin
 from estimation.engine.paths import FUTURES, SHAPES
-from estimation.engine.tables import GROUPS, TABLES
+from estimation.engine.tables import GROUPS, registry
 from estimation.engine.tables.cells import edited
 from estimation.engine.tables.spec import TableSpec
-from estimation.engine.text import InputError, _
-from estimation.formats.tables.writer import FILE_TYPES, table_lines
+from estimation.engine.text import InputError, Text, _
+from estimation.formats.table_files import file_lines
+from estimation.formats.tables.writer import FILE_TYPES
 from estimation.models import Run
 from estimation.services import collaboration, previews, runs, storage, table_edits
 from estimation.views.common import (
@@ -46,11 +48,21 @@ from orphansite.permissions import Access, Action, on_projection
 def _spec(inputs: Inputs, key: str) -> TableSpec:
     if key not in inputs.tables or inputs.model == AGGREGATE:
         raise Http404
-    return TABLES[key]
+    return inputs.spec(key)
+
+
+def _has_table(access: Access, key: str) -> bool:
+    return key in storage.inputs_of(access.projection).specs
 
 
 def _is_used(inputs: Inputs, spec: TableSpec) -> bool:
     return inputs.model in spec.models and (spec.key != "census" or inputs.country is not None)
+
+
+def _groups(inputs: Inputs) -> Sequence[tuple[Text, Iterable[TableSpec]]]:
+    if inputs.strata:
+        return [(_("Workforce"), inputs.specs.values())]
+    return registry.GROUPS if inputs.is_estimate else GROUPS
 
 
 @on_projection(Action.VIEW)
@@ -58,7 +70,7 @@ def tables(request: HttpRequest, access: Access) -> HttpResponse:
     inputs, shown = storage.inputs_of(access.projection), runs.standing(access.projection).shown
     if access.projection.is_aggregate:
         raise Http404
-    warned = [notice.table for notice in storage.results_of(shown).notices] if shown else []
+    warned = [notice.table for notice in storage.outcome_of(shown).notices] if shown else []
     commented = list(access.projection.comments.values_list("table", flat=True))
 
     def listed(specs: Any, used: bool) -> list[dict[str, Any]]:
@@ -78,9 +90,13 @@ def tables(request: HttpRequest, access: Access) -> HttpResponse:
         access,
         "projection/inputs.html",
         "inputs",
-        groups=[(label, found) for label, specs in GROUPS if (found := listed(specs, used=True))],
-        unused=listed(TABLES.values(), used=False),
-        model=MODELS[inputs.model],
+        groups=[
+            (label, found)
+            for label, specs in _groups(inputs)
+            if (found := listed(specs, used=True))
+        ],
+        unused=listed(inputs.specs.values(), used=False),
+        model=MODELS.get(inputs.model),
     )
 
 
@@ -94,7 +110,7 @@ def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
         request,
         Draft.fresh(_spec(inputs, key), inputs, state),
         inputs,
-        storage.results_of(shown) if shown else None,
+        storage.results_of(shown) if shown and not inputs.is_estimate else None,
     )
     if request.method != "POST":
         return _page(access, bench, Outcome())
@@ -111,19 +127,23 @@ def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
 
 def _preview(access: Access, bench: Bench) -> dict[str, Any]:
     """The result that the typing would give. Whatever is wrong with it, the check says."""
-    spec = bench.draft.spec
+    spec, labels = bench.draft.spec, (_("Saved"), _("If saved"))
     try:
         reading = bench.draft.as_posted(bench.request.POST).read()
         fits = reading.values.shape == bench.draft.base.shape
-        if reading.problems or bench.results is None or not fits:
+        shown = runs.standing(access.projection).shown
+        if reading.problems or shown is None or not fits:
             return {}
-        values = edited(spec, bench.draft.base, reading.cells)
-        unsaved = bench.inputs.with_tables({spec.key: values})
-        moved = previews.preview(access.projection, unsaved, spec.moves)
+        unsaved = bench.inputs.with_tables(
+            {spec.key: edited(spec, bench.draft.base, reading.cells)}
+        )
+        if unsaved.is_estimate:  # Too quick to be worth a worker.
+            saved, moved = storage.estimate_of(shown), methods.estimate(unsaved)
+            return {"figure": figures.estimate_figure(saved, moved, labels)}
+        values = previews.preview(access.projection, unsaved, spec.moves)
     except InputError:
         return {}
-    labels = _("Saved"), _("If saved")
-    return {"figure": figures.preview_figure(spec.moves, bench.results, moved, labels)}
+    return {"figure": figures.preview_figure(spec.moves, storage.results_of(shown), values, labels)}
 
 
 def _view_of(bench: Bench) -> dict[str, Any]:
@@ -173,7 +193,7 @@ def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
     draft, inputs, spec = bench.draft, bench.inputs, bench.draft.spec
     is_editable = not (access.edit_refusal or spec.read_only)
     invalid = {(problem.row, problem.column): problem for problem in outcome.problems}
-    this_year = this_year_within(inputs.years[:-1])
+    this_year = this_year_within(inputs.years[:-1] or inputs.years)
     return projection_page(
         bench.request,
         access,
@@ -184,7 +204,7 @@ def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
         bench=bench,
         outcome=outcome,
         inputs=inputs,
-        model=MODELS[inputs.model],
+        model=MODELS.get(inputs.model),
         is_editable=is_editable,
         is_used=_is_used(inputs, spec),
         uses_prevalence=spec.key in ("incidence", "prevalence")
@@ -204,8 +224,21 @@ def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
         start_year=usual_start_year(inputs),
         file_types=FILE_TYPES,
         file_limit=FILE_LIMIT,
-        moves=(INDICATORS[spec.moves[0]].label, BANDS[spec.moves[1]].label),
+        moves=figures.result_title(spec),
         comments=access.projection.comments.filter(table=spec.key).select_related("author"),
+    )
+
+
+def _result_figure(key: str, shown: Run, earlier: Run | None) -> Figure | None:
+    inputs = storage.inputs_from(shown.state)
+    if inputs.is_estimate:
+        before = storage.estimate_of(earlier) if earlier else None
+        return figures.estimate_figure(before, storage.estimate_of(shown))
+    return figures.result_figure(
+        inputs.spec(key),
+        storage.results_of(shown),
+        storage.results_of(earlier) if earlier else None,
+        inputs.tables["surveys"][0],
     )
 
 
@@ -214,7 +247,7 @@ def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
 def result(request: HttpRequest, access: Access, key: str) -> HttpResponse:
     """The result that a table moves, before and after the last save, with the table's warnings."""
     standing = runs.standing(access.projection)
-    if key not in TABLES or standing.latest is None:
+    if not _has_table(access, key) or standing.latest is None:
         raise Http404
     latest, shown = standing.latest, standing.shown
     answer: dict[str, Any] = {
@@ -227,14 +260,9 @@ def result(request: HttpRequest, access: Access, key: str) -> HttpResponse:
     if shown is not None and request.GET.get("have") != str(shown.pk):
         finished = runs.own_runs(access.projection).filter(status=Run.Status.DONE, pk__lt=shown.pk)
         earlier = finished.exclude(result=shown.result_id).first()
-        now, surveys = (
-            storage.results_of(shown),
-            storage.inputs_from(shown.state).tables["surveys"][0],
-        )
+        now = storage.outcome_of(shown)
         notices = [(n, cell_address(access.projection, n)) for n in now.notices if n.table == key]
-        answer["figure"] = figures.result_figure(
-            TABLES[key], now, storage.results_of(earlier) if earlier else None, surveys
-        )
+        answer["figure"] = _result_figure(key, shown, earlier)
         answer["warnings"] = render_to_string("parts/warnings.html", {"warnings": notices})
         answer["basis"] = f"{now.basis()}."
     return JsonResponse(answer)
@@ -247,7 +275,7 @@ def table_file(request: HttpRequest, access: Access, key: str, extension: str) -
         raise Http404
     kind, lines = (
         FILE_TYPES[extension],
-        table_lines(_spec(inputs, key), inputs.years, inputs.tables[key]),
+        file_lines(inputs, _spec(inputs, key).key),
     )
     return download(
         kind.write(lines, key), kind.media_type, f"{file_name(inputs.name, key)}.{extension}"
@@ -257,7 +285,7 @@ def table_file(request: HttpRequest, access: Access, key: str, extension: str) -
 @require_POST
 @on_projection(Action.VIEW)
 def comment(request: HttpRequest, access: Access, key: str) -> HttpResponse:
-    if key not in TABLES:
+    if not _has_table(access, key):
         raise Http404
     if text := request.POST.get("text", "").replace("\0", "").strip():
         collaboration.comment(access.projection, access.user, key, text)
@@ -265,7 +293,7 @@ def comment(request: HttpRequest, access: Access, key: str) -> HttpResponse:
 
 
 @require_POST
-@on_projection(Action.EDIT)
+@on_projection(Action.EDIT, or_estimate=False)
 def keep_incidence(request: HttpRequest, access: Access) -> HttpResponse:
     try:
         table_edits.keep_incidence_found(access.projection, access.user)

@@ -1,7 +1,8 @@
 """The editor's tools. Each types into the draft; nothing is stored until Save."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,10 @@ from django.http import HttpRequest
 from estimation.engine.arrays import Array
 from estimation.engine.coverage import Plan, coverage, future_coverage
 from estimation.engine.demography import life_table
+from estimation.engine.estimates.vital_statistics import (
+    paternal_share_suggestions,
+    women_from_censuses,
+)
 from estimation.engine.inputs import EppCurves, Inputs
 from estimation.engine.origins import StartingPoint, starting_points
 from estimation.engine.paths import Future, Shape, breastfeeding_until, interpolated
@@ -21,7 +26,7 @@ from estimation.engine.text import InputError, Text, _
 from estimation.formats import table_files
 from estimation.formats.files import decoded, naming
 from estimation.formats.tables.numbers import parse_cell
-from estimation.formats.tables.reader import Answers, TableEdits, read_table
+from estimation.formats.tables.reader import Answers, TableEdits
 from estimation.formats.tables.sheets import text_sheets
 from estimation.views.common import uploaded
 from estimation.views.editor.draft import Draft, cell_named
@@ -80,6 +85,9 @@ def equivalents(key: str, values: Array, inputs: Inputs, results: Results | None
         filled = np.where(
             np.isnan(values), life_table.life_expectancy(np.moveaxis(survival, 1, -1)), values
         )
+    elif key == "women" and values.shape[1] == len(inputs.years):
+        counted = women_from_censuses(inputs.tables["censuses"], inputs.years)
+        filled = np.where(np.isnan(values), counted, values)
     elif key == "prevalence" and results is not None and values.shape[1] == len(results.years):
         filled = np.where(np.isnan(values), results.series("hiv_prevalence", age="15-49"), values)
     return filled
@@ -189,6 +197,15 @@ def fillings(inputs: Inputs, key: str, base: Array) -> list[StartingPoint]:
                 lambda: edited(spec, base, table_files.epp_edits(curves, key, inputs.years).edits),
             )
         )
+    for name, label, shares in (
+        paternal_share_suggestions(inputs) if key == "registry_assumptions" else ()
+    ):
+        cells = {
+            (2, year): share
+            for year, share in enumerate(shares.tolist()[: base.shape[1]])
+            if share >= 0
+        }
+        found.append(StartingPoint(name, label, partial(edited, inputs.spec(key), base, cells)))
     return found
 
 
@@ -206,6 +223,12 @@ def fill_with(bench: Bench) -> None:
 
 def _answers(bench: Bench) -> Answers:
     return Answers(bench.draft.mark, bench.request.POST.get("repeated", ""))
+
+
+def _as_drafted(bench: Bench) -> Inputs:
+    """The page's years, which a colleague may have changed since it was opened."""
+    years = bench.draft.years if bench.draft.spec.by_year else bench.inputs.years
+    return replace(bench.inputs, first_year=years[0], last_year=years[-1])
 
 
 def _take(bench: Bench, table: TableEdits) -> None:
@@ -229,7 +252,9 @@ def upload(bench: Bench) -> None:
         raise InputError(_("Choose a file first."))
     data, name = uploaded(bench.request.FILES.getlist("file")[0])
     draft = bench.draft
-    table, bench.epp = table_files.file_edits(data, name, draft.spec, draft.years, _answers(bench))
+    table, bench.epp = table_files.file_edits(
+        data, name, _as_drafted(bench), draft.spec.key, _answers(bench)
+    )
     with naming(name):
         table.applied(draft.spec, draft.years, draft.base)
     _take(bench, table)
@@ -239,7 +264,12 @@ def paste(bench: Bench) -> None:
     """A paste that brings its own headings is read as a file is."""
     with naming(_("The paste")):
         sheets = text_sheets(decoded(bench.request.POST.get("pasted", "").encode()))
-        _take(bench, read_table(sheets, bench.draft.spec, bench.draft.years, _answers(bench)))
+        _take(
+            bench,
+            table_files.sheet_edits(
+                sheets, _as_drafted(bench), bench.draft.spec.key, _answers(bench)
+            ),
+        )
 
 
 TOOLS: dict[str, Callable[[Bench], None]] = {

@@ -15,9 +15,10 @@ from estimation.engine.text import _
 from estimation.engine.version import engine_version
 from estimation.formats import report_files
 from estimation.formats.tables.writer import FILE_TYPES
-from estimation.models import Run
-from estimation.services import runs
+from estimation.models import Projection, Run
+from estimation.services import runs, storage
 from estimation.views.common import RESULT_PAGES, download, file_name, has_page, projection_page
+from estimation.views.estimates import registry, workforce
 from estimation.views.results import (
     agreement,
     briefing,
@@ -51,6 +52,14 @@ PAGES: dict[str, Callable[[Viewing], Page]] = {
     "compare": compare.compare,
     "explain": explain.explain,
 }
+_ESTIMATE_PAGES: dict[str, dict[str, Callable[[Viewing], Page]]] = {
+    "registry": {
+        "overview": registry.overview,
+        "working": registry.working,
+        "cross-check": registry.cross_check,
+    },
+    "workforce": {"overview": workforce.overview, "rates": workforce.rates},
+}
 _PRIVATE = ("agreement", "compare", "explain")  # They start work, or reach other projections.
 DOWNLOADS = {
     "xlsx": _("Excel workbook"),
@@ -60,11 +69,16 @@ DOWNLOADS = {
 }
 
 
+def _pages_of(projection: Projection) -> dict[str, Callable[[Viewing], Page]]:
+    pages = _ESTIMATE_PAGES.get(projection.settings["model"], PAGES)
+    return {name: page for name, page in pages.items() if has_page(projection, name)}
+
+
 @never_cache
 @on_projection(Action.VIEW)
 def results(request: HttpRequest, access: Access, page: str = "overview") -> HttpResponse:
     """The newest results, or those of the run that the address names."""
-    if page not in PAGES or not has_page(access.projection, page):
+    if page not in _pages_of(access.projection):
         raise Http404
     standing, asked = runs.standing(access.projection), request.GET.get("run", "")
     run = standing.shown
@@ -95,9 +109,7 @@ def results(request: HttpRequest, access: Access, page: str = "overview") -> Htt
 @never_cache
 def public(request: HttpRequest, secret: str, page: str = "overview") -> HttpResponse:
     link = permissions.public_link(secret)
-    offered = [
-        name for name in PAGES if name not in _PRIVATE and has_page(link.run.projection, name)
-    ]
+    offered = [name for name in _pages_of(link.run.projection) if name not in _PRIVATE]
     if page not in offered:
         raise Http404
     viewing = Viewing(link.run, Choices(request.GET), link=link)
@@ -110,7 +122,7 @@ def public(request: HttpRequest, secret: str, page: str = "overview") -> HttpRes
 def _respond(
     request: HttpRequest, viewing: Viewing, name: str, context: dict[str, Any]
 ) -> HttpResponse:
-    page = PAGES[name](viewing)
+    page = _pages_of(viewing.projection)[name](viewing)
     report, decimals = page.report.with_bounds_listed(), viewing.choices.decimals()
     if decimals is not None:
         report = replace(
@@ -155,7 +167,7 @@ def _download(viewing: Viewing, report: Report, kind: str, stem: str) -> HttpRes
         data = report_files.report_xlsx(report, provenance, viewing.inputs)
         return download(data, FILE_TYPES["xlsx"].media_type, f"{stem}.xlsx")
     if kind == "all":
-        data = report_files.results_csv(viewing.results, provenance)
+        data = report_files.results_csv(storage.outcome_of(viewing.run), provenance)
         stem = file_name(viewing.inputs.name, f"run {viewing.run.version}")
     else:
         data = report_files.report_csv(report, provenance, "," if kind == "csv" else ";")

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 from django.urls import reverse
 
 from estimation.charts.style import Figure
+from estimation.engine.estimates.estimate import Estimate
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.spec import BANDS, SEXES
 from estimation.engine.inputs import Inputs
@@ -102,6 +103,10 @@ class Viewing:
         return storage.results_of(self.run)
 
     @cached_property
+    def estimate(self) -> Estimate:
+        return storage.estimate_of(self.run)
+
+    @cached_property
     def inputs(self) -> Inputs:
         return storage.inputs_from(self.run.state)
 
@@ -148,7 +153,7 @@ class Viewing:
     def other_projections(self) -> dict[str, str]:
         if self.access is None:
             return {}
-        found = visible_projections(self.access.user).exclude(pk=self.projection.pk)
+        found = visible_projections(self.access.user).projected().exclude(pk=self.projection.pk)
         offered = (
             found.filter(is_archived=False)
             .order_by("-changed_at")

@@ -1,0 +1,1 @@
+"""The two methods that need no projection: death registration, and workforce deaths."""

@@ -1,0 +1,1 @@
+"""The files and examples of the two methods that need no projection."""

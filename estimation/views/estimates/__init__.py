@@ -1,0 +1,1 @@
+"""The pages of estimates from death registration, and of workforce deaths."""

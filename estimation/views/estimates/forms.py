@@ -1,0 +1,305 @@
+"""The forms that start an estimate and reshape it. Each applies itself to inputs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from estimation.engine.age_labels import ages_in
+from estimation.engine.estimates import methods
+from estimation.engine.estimates.workforce import by_age
+from estimation.engine.inputs import Inputs, Place
+from estimation.engine.tables import registry
+from estimation.engine.tables.workforce import RATES_PER, SEX_LABELS, Strata, Stratum
+from estimation.engine.text import InputError, Text, verbatim
+from estimation.formats.estimates import vital_files, workforce_files
+from estimation.formats.files import naming
+from estimation.formats.tables.reader import Answers
+from estimation.formats.tables.sheets import Sheet, read_sheets
+from estimation.services import runs, storage
+from estimation.views.common import uploaded
+from estimation.views.forms import NewProjectionForm, NumberField, file_field, year_field
+from orphansite import permissions
+from orphansite.teams.models import User
+
+MOST_ROWS = 5000  # Of people. The grid is a page of fields, which a browser must hold.
+_CHOOSE = ("", "")
+_MARKS = (
+    ("", _("Work it out from the file")),
+    (".", _("The point is decimal: 1,234.5")),
+    (",", _("The comma is decimal: 1.234,5")),
+)
+
+
+class Step(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.remarks: list[Text] = []
+
+    @contextmanager
+    def sheets(self, field: str) -> Iterator[list[Sheet]]:
+        data, name = uploaded(self.cleaned_data[field])
+        with naming(name):
+            yield read_sheets(data)
+
+    @property
+    def answers(self) -> Answers:
+        return Answers(self.cleaned_data["decimal_mark"])
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        raise NotImplementedError
+
+
+def _mark_field() -> forms.ChoiceField:
+    return forms.ChoiceField(label=_("Decimal mark"), choices=_MARKS, required=False)
+
+
+def _named(inputs: Inputs, data: dict[str, Any]) -> Inputs:
+    return replace(inputs, name=data["name"])
+
+
+class RegistryFilesForm(Step):
+    statistics = file_field(
+        _("Vital statistics"),
+        required=False,
+        help_text=_(
+            "A line for each year and age group: year, age, women, live births, AIDS deaths. "
+            "Headings may be in English, Spanish, French or Portuguese."
+        ),
+    )
+    assumptions = file_field(
+        _("Assumptions, with any clinic's records"),
+        required=False,
+        help_text=_("In the layout that the table of assumptions downloads."),
+    )
+    decimal_mark = _mark_field()
+
+    def with_statistics(self, inputs: Inputs | None) -> Inputs:
+        with self.sheets("statistics") as sheets:
+            inputs, self.remarks = vital_files.with_statistics(inputs, sheets, self.answers)
+        return inputs
+
+    def with_assumptions(self, inputs: Inputs) -> Inputs:
+        if not self.cleaned_data["assumptions"]:
+            return inputs
+        with self.sheets("assumptions") as sheets:
+            inputs, skipped = vital_files.with_assumptions(inputs, sheets, self.answers)
+        self.remarks = [*self.remarks, *skipped]
+        return inputs
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        has_statistics = self.cleaned_data["statistics"]
+        return self.with_assumptions(self.with_statistics(inputs) if has_statistics else inputs)
+
+
+class RegistryYearsForm(Step):
+    name = forms.CharField(label=_("Name"), max_length=200)
+    first_year = year_field(_("First year"))
+    last_year = year_field(_("Last year"), help_text=_("Added years are empty."))
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        data = self.cleaned_data
+        return methods.with_years(_named(inputs, data), data["first_year"], data["last_year"])
+
+
+class NewRegistryForm(NewProjectionForm, RegistryFilesForm):
+    name = forms.CharField(label=_("Name of the place"), max_length=200)
+    residence = forms.ChoiceField(
+        label=_("Deaths are counted by"),
+        choices=[_CHOOSE, *((each.id, each.label) for each in registry.RESIDENCE[::-1])],
+    )
+    first_year = year_field(_("First year"), required=False)
+    last_year = year_field(_("Last year"), required=False)
+    own = {
+        row.id: NumberField(row.unit, label=row.label, required=False)
+        for row in registry.TABLES["registry_assumptions"].rows[:4]
+    }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields |= self.own
+
+    def own_assumptions(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.own]
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        for name in () if data.get("statistics") else ("first_year", "last_year"):
+            if name in data and not data[name]:
+                self.add_error(name, _("Give the years, or choose a file."))
+
+    def inputs(self) -> Inputs:
+        data = self.cleaned_data
+        years = data["first_year"], data["last_year"]
+        inputs = (
+            self.with_statistics(None) if data["statistics"] else methods.empty_registry(*years)
+        )
+        assumed, method = (
+            inputs.tables[key].copy() for key in ("registry_assumptions", "registry_method")
+        )
+        for row, name in enumerate(self.own):
+            assumed[row] = float("nan") if data[name] is None else data[name]
+        method[0] = [each.id for each in registry.RESIDENCE].index(data["residence"])
+        inputs = inputs.with_tables({"registry_assumptions": assumed, "registry_method": method})
+        return replace(
+            self.with_assumptions(inputs), name=data["name"], place=Place(region=data["name"])
+        )
+
+
+class WorkforceFilesForm(Step):
+    people = file_field(
+        _("People"),
+        required=False,
+        help_text=_(
+            "Columns: activity, age, sex, group, stage, people. Activity and group may be absent. "
+            "The stage is negative, 1, 2, 3 or 4."
+        ),
+    )
+    rates = file_field(
+        _("Death rates"),
+        required=False,
+        help_text=_("Columns: age, sex, non_aids_percent, aids_percent."),
+    )
+    decimal_mark = _mark_field()
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        if self.cleaned_data["people"]:
+            with self.sheets("people") as sheets:
+                inputs = workforce_files.with_people(inputs, sheets, self.answers)[0]
+        if self.cleaned_data["rates"]:
+            with self.sheets("rates") as sheets:
+                inputs = workforce_files.with_rates(inputs, sheets, self.answers)
+        assert inputs.strata is not None
+        _require_few(max(len(inputs.strata.people), len(inputs.strata.rates)))
+        return inputs
+
+
+def _require_few(count: int) -> None:
+    if count > MOST_ROWS:
+        problem = _(
+            "That makes {count} rows, more than the limit of {limit}. The command line takes more."
+        )
+        raise InputError(verbatim(problem.format(count=count, limit=MOST_ROWS)))
+
+
+def _lines_field(label: Any, **options: Any) -> forms.CharField:
+    return forms.CharField(
+        label=label,
+        widget=forms.Textarea({"rows": 5}),
+        max_length=20_000,
+        required=False,
+        **options,
+    )
+
+
+class WorkforceRowsForm(Step):
+    name = forms.CharField(label=_("Name"), max_length=200)
+    year = year_field(_("Year"), initial=lambda: timezone.now().year)
+    activities = _lines_field(_("Activities"), help_text=_("One on each line. Optional."))
+    groups = _lines_field(_("Population groups"), help_text=_("One on each line. Optional."))
+    ages = _lines_field(_("Age groups"), initial="15-24\n25-34\n35-44\n45-54\n55-64")
+
+    @staticmethod
+    def initial_for(inputs: Inputs) -> dict[str, Any]:
+        assert inputs.strata is not None
+        activities, ages, _sexes, groups = zip(*inputs.strata.people, strict=True)
+        listed = {"activities": activities, "ages": by_age(ages), "groups": groups}
+        texts = {
+            name: "\n".join(filter(None, dict.fromkeys(each))) for name, each in listed.items()
+        }
+        return {"name": inputs.name, "year": inputs.first_year, **texts}
+
+    def strata(self, inputs: Inputs | None = None) -> Strata:
+        """Rows whose labels are all still listed stay. New labels are crossed with the rest."""
+        activities, ages, groups = (
+            list(
+                dict.fromkeys(
+                    " ".join(line.split())
+                    for line in self.cleaned_data[name].strip().splitlines()
+                    if line.strip()
+                )
+            )
+            for name in ("activities", "ages", "groups")
+        )
+        ages = by_age([workforce_files.age_group(age) for age in ages])
+        if not ages:
+            raise InputError(verbatim(_("List at least one age group.")))
+        _require_few(2 * len(ages) * max(len(activities), 1) * max(len(groups), 1))
+        had = inputs.strata if inputs and inputs.strata else Strata((), ())
+        rows = (
+            Stratum(*each) for each in product(activities or [""], ages, SEX_LABELS, groups or [""])
+        )
+        has_rates = inputs is not None and (inputs.tables["workforce_rates"] >= 0).any()
+        spanned = {year for age in had.rate_ages for year in ages_in(age) or ()}
+        unrated = [age for age in ages if spanned.isdisjoint(ages_in(age) or ())]
+        rate_ages = tuple(by_age([*had.rate_ages, *unrated]) if has_rates else ages)
+        filled = inputs.tables["workforce_people"] if inputs else ()
+        kept = (
+            each
+            for each, people in zip(had.people, filled, strict=True)
+            if (people > 0).any()
+            and each.age in ages
+            and each.activity in ("", *activities)
+            and each.group in ("", *groups)
+        )
+        return Strata(tuple(dict.fromkeys([*rows, *kept])), rate_ages)
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        year = self.cleaned_data["year"]
+        if {"activities", "groups", "ages"} & set(self.changed_data):
+            inputs = methods.with_strata(inputs, self.strata(inputs))
+        return replace(_named(inputs, self.cleaned_data), first_year=year, last_year=year)
+
+
+class NewWorkforceForm(NewProjectionForm, WorkforceRowsForm, WorkforceFilesForm):
+    rates_per = forms.ChoiceField(
+        label=_("The AIDS rates are"),
+        choices=[_CHOOSE, *((each.id, each.label) for each in RATES_PER)],
+        help_text=_(
+            "Rates from a projection or from registered deaths are per person of the whole group. "
+            "Applied to stage 4 alone, they would give too few deaths."
+        ),
+    )
+
+    def inputs(self) -> Inputs:
+        data = self.cleaned_data
+        inputs = methods.empty_workforce(self.strata(), data["year"], data["name"])
+        return WorkforceFilesForm.applied(
+            self, methods.with_workforce_method(inputs, data["rates_per"])
+        )
+
+
+class ProjectedRatesForm(Step):
+    projection: forms.ModelChoiceField = forms.ModelChoiceField(
+        None, label=_("Projection"), empty_label=None
+    )
+    rates_year = year_field(_("Year"))
+
+    def __init__(self, user: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["projection"]
+        field.queryset = (
+            permissions.visible_projections(user)
+            .projected()
+            .filter(is_archived=False)
+            .order_by("name")
+        )
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        source, year = self.cleaned_data["projection"], self.cleaned_data["rates_year"]
+        run = runs.standing(source).shown
+        if run is None:
+            raise InputError(verbatim(_("{name} has no results yet.").format(name=source.name)))
+        note = _("From {name}, run {number}, for {year}.").format(
+            name=source.name, number=run.version, year=year
+        )
+        rated = methods.with_rates_of(inputs, storage.results_of(run), year)
+        is_made_up = rated.illustrative or run.state["settings"]["illustrative"]
+        return replace(
+            rated, notes={**rated.notes, "workforce_rates": note}, illustrative=is_made_up
+        )

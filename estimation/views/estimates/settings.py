@@ -1,0 +1,45 @@
+"""What an estimate's Settings page offers."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.forms import Form
+from django.http import HttpRequest
+
+from estimation.engine.inputs import Inputs
+from estimation.engine.text import _
+from estimation.services import changes
+from estimation.views.estimates import forms
+from orphansite.permissions import Access
+
+_SUMMARIES = {
+    "general": _("Changed settings"),
+    "files": _("Loaded files"),
+    "projected": _("Took the rates from a projection"),
+}
+
+
+def apply(request: HttpRequest, access: Access, form: Any) -> None:
+    changes.change(access.projection, access.user, form.applied, _SUMMARIES[request.POST["form"]])
+    for remark in form.remarks:
+        messages.info(request, str(remark))
+
+
+def offered(request: HttpRequest, access: Access, inputs: Inputs) -> dict[str, Form]:
+    def given(name: str) -> tuple[Any, Any]:
+        return (request.POST, request.FILES) if name == request.POST.get("form") else (None, None)
+
+    if inputs.strata is None:
+        known = {name: getattr(inputs, name) for name in forms.RegistryYearsForm.base_fields}
+        return {
+            "general": forms.RegistryYearsForm(*given("general"), initial=known),
+            "files": forms.RegistryFilesForm(*given("files")),
+        }
+    rows = forms.WorkforceRowsForm
+    return {
+        "general": rows(*given("general"), initial=rows.initial_for(inputs)),
+        "files": forms.WorkforceFilesForm(*given("files")),
+        "projected": forms.ProjectedRatesForm(
+            access.user, *given("projected"), initial={"rates_year": inputs.first_year}
+        ),
+    }

@@ -1,0 +1,35 @@
+"""Start an estimate: from files, empty to be typed, or from its example."""
+
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+
+from estimation.engine.inputs import Inputs
+from estimation.engine.tables.registry import REGISTRY
+from estimation.engine.text import Text, _
+from estimation.formats.estimates import examples
+from estimation.views.estimates.forms import NewRegistryForm, NewWorkforceForm
+from estimation.views.home import start, start_example
+
+
+def new(request: HttpRequest, method: str) -> HttpResponse:
+    def make(form: Any) -> tuple[Inputs, Text]:
+        inputs = form.inputs()
+        for remark in form.remarks:
+            messages.info(request, str(remark))
+        return inputs, _("Started the estimate")
+
+    kind = NewRegistryForm if method == REGISTRY else NewWorkforceForm
+    return start(request, kind, f"new/{method}.html", make)
+
+
+def santos(request: HttpRequest) -> HttpResponse:
+    return start_example(request, examples.santos, _("Opened the example"))
+
+
+def made_up_workforce(request: HttpRequest) -> HttpResponse:
+    make = partial(examples.workforce, timezone.now().year)
+    return start_example(request, make, _("Opened the illustrative example"))
