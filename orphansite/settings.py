@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import environ
 
+from orphansite.catalogues import compile_changed
 from orphansite.data_folder import data_folder, secret_key
 
 env = environ.Env()
@@ -51,6 +52,7 @@ MIDDLEWARE = [
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
+    "orphansite.languages.note_region",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -148,7 +150,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 2**20
 
 STATIC_URL = "/static/"
 STATIC_ROOT = DATA_DIR / "static"
-STATICFILES_DIRS = [RESOURCES / "static"]
+STATICFILES_DIRS = [RESOURCES / "static", ("manual", RESOURCES / "docs" / "images")]
 STATICFILES_FINDERS = [
     "django.contrib.staticfiles.finders.FileSystemFinder",
     "orphansite.static_files.PlotlyFinder",
@@ -160,8 +162,11 @@ STORAGES = {
 WHITENOISE_KEEP_ONLY_HASHED_FILES = True
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = [("en", "English"), ("es", "Español"), ("fr", "Français"), ("pt", "Português")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LANGUAGE_COOKIE_SAMESITE = "Lax"
 LOCALE_PATHS = [RESOURCES / "locale"]
+compile_changed(RESOURCES / "locale")  # In a checkout. A wheel holds them compiled.
 TIME_ZONE = env.str("ORPHANSITE_TIME_ZONE", "UTC")
 
 LOGGING = {

@@ -36,8 +36,9 @@ class PlotlyFinder(BaseFinder):
 def collect_if_changed() -> None:
     """Hash and compress them into the data folder, once for each version."""
     digest = hashlib.sha256(metadata.version("plotly").encode())
-    for path in sorted((settings.RESOURCES / "static").rglob("*.*")):
-        digest.update(path.name.encode() + path.read_bytes())
+    for folder in ("static", "docs/images"):
+        for path in sorted((settings.RESOURCES / folder).rglob("*.*")):
+            digest.update(path.name.encode() + path.read_bytes())
     stamp = Path(settings.STATIC_ROOT) / "collected"
     if not stamp.exists() or stamp.read_text() != digest.hexdigest():
         stamp.parent.mkdir(exist_ok=True)

@@ -1,9 +1,15 @@
+from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
+from django.views.i18n import set_language
 
 from orphansite import errors
+from orphansite.manual import manual
 
 urlpatterns = [
     path("health", errors.health, name="health"),
+    path("language", login_not_required(set_language), name="set-language"),
+    path("manual/", manual, name="manual"),
+    path("manual/<slug:name>/", manual, name="manual"),
     path("", include("orphansite.teams.urls")),
     path("", include("estimation.urls")),
 ]

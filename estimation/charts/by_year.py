@@ -1,7 +1,7 @@
 """Charts with years, or a short list of categories, along the bottom."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
@@ -30,7 +30,8 @@ class Trace:
     on_second_axis: bool = False
 
 
-def _data(trace: Trace, ticks: Sequence[int | str]) -> dict[str, Any]:
+def _data(trace: Trace, ticks: Sequence[int | str], position: int) -> dict[str, Any]:
+    """`position` counts the traces before it that are drawn the same way."""
     assert trace.series.values is not None
     common = {
         "name": style.plain(trace.series.label),
@@ -43,10 +44,13 @@ def _data(trace: Trace, ticks: Sequence[int | str]) -> dict[str, Any]:
     }
     if trace.mark is Mark.BAR:
         return (
-            common | _error_bars(trace.series) | {"type": "bar", "marker": {"color": trace.colour}}
+            common
+            | _error_bars(trace.series)
+            | {"type": "bar", "marker": {"color": trace.colour, "pattern": style.hatch(position)}}
         )
     if trace.mark is Mark.POINTS:
         marker = {"color": trace.colour, "size": 9, "line": {"color": "white", "width": 1}}
+        marker["symbol"] = style.SYMBOLS[position % len(style.SYMBOLS)]
         return common | {"type": "scatter", "mode": "markers", "marker": marker}
     line = {"color": trace.colour, "width": 2.25, "dash": trace.dash}
     if trace.mark is Mark.AREA:
@@ -56,6 +60,7 @@ def _data(trace: Trace, ticks: Sequence[int | str]) -> dict[str, Any]:
             "mode": "lines",
             "stackgroup": "all",
             "fillcolor": trace.colour,
+            "fillpattern": style.hatch(position) | {"bgcolor": trace.colour},
             "line": edge,
         }
     # A lone figure between gaps would be invisible as a line.
@@ -99,6 +104,16 @@ def _error_bars(series: Series) -> dict[str, Any]:
             "width": 0,
         }
     }
+
+
+def _with_own_dashes(traces: Sequence[Trace]) -> Iterator[Trace]:
+    """No two lines differ by colour alone, while there are dashes left."""
+    unused = list(style.DASHES)
+    for trace in traces:
+        if trace.mark is Mark.LINE and unused:
+            trace = replace(trace, dash=trace.dash if trace.dash in unused else unused[0])
+            unused.remove(trace.dash)
+        yield trace
 
 
 def chart(
@@ -146,4 +161,8 @@ def chart(
             }
         ]
     bands = [_band(t, ticks) for t in drawn if t.series.bounds is not None and t.mark is Mark.LINE]
-    return {"data": [*(_data(trace, ticks) for trace in drawn), *bands], "layout": layout}
+    data = [
+        _data(trace, ticks, sum(earlier.mark is trace.mark for earlier in drawn[:index]))
+        for index, trace in enumerate(_with_own_dashes(drawn))
+    ]
+    return {"data": [*data, *bands], "layout": layout}

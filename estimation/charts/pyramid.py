@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from django.utils.formats import number_format
 
 from estimation.charts import style
 from estimation.charts.style import Figure
 from estimation.engine.arrays import Array
 from estimation.engine.report import Words
 from estimation.engine.tables.spec import FIVE_YEAR_AGES
-from estimation.engine.text import _
+from estimation.engine.text import _, figure
 
 PARTS = (_("On ART"), _("With HIV, not on ART"), _("Without HIV"))
 _COLOURS = (style.ACCENT, style.AIDS, style.OTHER)
@@ -41,7 +40,7 @@ def _bars(pyramid: Pyramid, x_axis: str, decimals: int) -> Iterator[dict[str, An
                 "xaxis": x_axis,
                 "customdata": style.numbers(people),
                 "hovertemplate": f"%{{y}}: %{{customdata:,.{decimals}f}}",
-                "marker": {"color": colour},
+                "marker": {"color": colour, "pattern": style.hatch(int(part == PARTS[1]))},
             }
 
 
@@ -69,10 +68,7 @@ def _people_axis(title: str, widest: float, domain: list[float]) -> dict[str, An
         range=[-1.03 * widest, 1.03 * widest],
         domain=domain,
         tickvals=ticks,
-        ticktext=[
-            number_format(abs(round(tick, decimals)), decimals, force_grouping=True)
-            for tick in ticks
-        ],
+        ticktext=[str(figure(abs(tick), f",.{decimals}f")) for tick in ticks],
     )
     axis["title"]["text"] = title
     return axis

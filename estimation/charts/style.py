@@ -5,9 +5,9 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from django.utils.formats import get_format
 
 from estimation.engine.arrays import Array
+from orphansite.languages import marks
 
 Figure = dict[str, Any]
 
@@ -15,7 +15,9 @@ ACCENT, AIDS, OTHER, INK, GREY = "#0b5c6b", "#d55e00", "#9dbac4", "#1c2b33", "#7
 # After Okabe and Ito, led by the site's own accent.
 PALETTE = (ACCENT, AIDS, "#56a8dd", "#b8599a", "#c99700", "#009e73", "#3b4cc0", INK)
 AGE_SHADES = ("#c6dde3", "#7fb3c0", "#3c8595", "#0a4652")
-DASHES = ("solid", "dash", "dot", "dashdot")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x", "star")
+_HATCHES = ("", "/", ".", "\\", "x", "-", "|", "+")
 _GRID = "#e4e9eb"
 
 
@@ -26,6 +28,19 @@ def distinct_colours(own: Iterable[int]) -> list[str]:
         turn = [PALETTE[(index + step) % len(PALETTE)] for step in range(len(PALETTE))]
         taken.append(next((colour for colour in turn if colour not in taken), turn[0]))
     return taken
+
+
+def hatch(position: int) -> dict[str, Any]:
+    """A fill's pattern, for a black-and-white print and for readers who cannot go by colour."""
+    shape = _HATCHES[position % len(_HATCHES)]
+    return {
+        "shape": shape,
+        "fillmode": "overlay",
+        "fgcolor": "white",
+        "fgopacity": 0.45,
+        "size": 7,
+        "solidity": 0.2,
+    }
 
 
 def plain(words: object) -> str:
@@ -66,7 +81,7 @@ def layout(**options: Any) -> dict[str, Any]:
             "traceorder": "normal",
         },
         "showlegend": True,
-        "separators": get_format("DECIMAL_SEPARATOR") + get_format("THOUSAND_SEPARATOR"),
+        "separators": "".join(marks()),
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "hoverlabel": {"namelength": -1, "bgcolor": "white"},

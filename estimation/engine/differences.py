@@ -12,7 +12,7 @@ from estimation.engine.inputs import AGGREGATE, DEFAULT_SETS, MODELS, Inputs
 from estimation.engine.tables import TABLES, orphans
 from estimation.engine.tables.cells import Cell, changed_cells
 from estimation.engine.tables.spec import TableSpec
-from estimation.engine.text import InputError, Text, _, year_spans
+from estimation.engine.text import InputError, Text, _, figure, year_spans
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def described_settings(inputs: Inputs) -> dict[Text, Text | str]:
         _("Model"): MODELS[inputs.model],
         _("Set of defaults"): DEFAULT_SETS[inputs.defaults],
         _("Currency"): _("{currency}, at {rate} for one US$").format(
-            currency=inputs.currency, rate=f"{inputs.exchange_rate:g}"
+            currency=inputs.currency, rate=figure(inputs.exchange_rate)
         ),
     }
     if inputs.file:
@@ -83,7 +83,7 @@ def described_settings(inputs: Inputs) -> dict[Text, Text | str]:
         if inputs.un_data.donor:
             described[_("Mortality borrowed from")] = inputs.un_data.donor
         if census := inputs.country.census:
-            total = f"{census.total:.0f}" if census.total else _("its own pyramid")
+            total = figure(census.total, ",.0f") if census.total else _("its own pyramid")
             described[_("Census")] = _("{year}: {total}").format(year=census.year, total=total)
     return described
 

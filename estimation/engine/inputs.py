@@ -35,7 +35,7 @@ class Place:
     sub_saharan: bool = False
 
     def __str__(self) -> str:
-        return ", ".join(part for part in (self.region, self.country) if part)
+        return ", ".join(part for part in (self.region, str(Text(self.country))) if part)
 
 
 @dataclass(frozen=True, eq=False)

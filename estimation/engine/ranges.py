@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from estimation.engine.arrays import Array
 from estimation.engine.indicators.spec import Line
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, Text, _, figure
 
 MOST_DRAWS = 10_000
 PERCENTILES = (2.5, 50, 97.5)
@@ -49,7 +49,7 @@ def require_draws(draws: int, seed: int) -> None:
     if not 1 <= draws <= MOST_DRAWS:
         raise InputError(
             _("The number of draws must be from 1 to the limit of {limit}.").format(
-                limit=f"{MOST_DRAWS:,}"
+                limit=figure(MOST_DRAWS)
             )
         )
     if seed < 0:

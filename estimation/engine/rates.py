@@ -11,7 +11,7 @@ from estimation.engine.demography.cohorts import Rates, fertility_by_age
 from estimation.engine.inputs import Inputs
 from estimation.engine.tables import TABLES
 from estimation.engine.tables.cells import cell_notice
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, _, figure
 
 
 def survival(inputs: Inputs) -> Array:
@@ -27,7 +27,9 @@ def survival(inputs: Inputs) -> Array:
     for index in np.flatnonzero(~(np.abs(reached - targets) < 1e-3)):
         spec = TABLES["life_expectancy"]
         problem = _("{wanted} years is out of reach of this survival table; {nearest} is nearest.")
-        problem = problem.format(wanted=f"{targets[index]:g}", nearest=f"{reached[index]:.1f}")
+        problem = problem.format(
+            wanted=figure(targets[index]), nearest=figure(reached[index], ".1f")
+        )
         notice = cell_notice(spec, inputs.years, (sexes[index], years[index]), problem)
         raise InputError(notice.text).within(spec.label)
     ratios = ratios.copy()

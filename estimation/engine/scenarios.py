@@ -17,7 +17,7 @@ from estimation.engine.paths import Shape, interpolated
 from estimation.engine.results import Results
 from estimation.engine.tables import TABLES
 from estimation.engine.tables.cells import edited
-from estimation.engine.text import InputError, Text, _, joined
+from estimation.engine.text import InputError, Text, _, figure, joined
 
 KINDS = {
     "targets": _("My own targets"),
@@ -110,15 +110,15 @@ class Scenario:
         for name, path in self.targets.items() if self.kind == "targets" else ():
             for year, percent in sorted(path.items()):
                 yield _("{target} {percent}% by {year}").format(
-                    target=TARGETS[name], percent=f"{percent:g}", year=year
+                    target=TARGETS[name], percent=figure(percent), year=year
                 )
         if self.kind == "funding_cut":
             for name, depth in self.depths.items():
                 yield _("{programme} {percent}% lower").format(
-                    programme=PROGRAMMES[name], percent=f"{depth:.3g}"
+                    programme=PROGRAMMES[name], percent=figure(depth, ".3g")
                 )
             if self.incidence_rise:
-                yield _("incidence {percent}% higher").format(percent=f"{self.incidence_rise:g}")
+                yield _("incidence {percent}% higher").format(percent=figure(self.incidence_rise))
             yield _("years of the cut: {length}; of recovery: {recovery}").format(
                 length=self.length, recovery=self.recovery
             )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from estimation.engine.inputs import EppCurves
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, _, figure
 from estimation.formats.files import Archive, base_name, naming
 
 _CURVE_LINE = re.compile(r"\d{4}[,;]")
@@ -109,7 +109,5 @@ def _number(cell: str, line: int, highest: float) -> float:
         value = np.nan
     if not 0 <= value <= highest:
         problem = _('Line {line}: "{cell}" is not a number from 0 to {highest}.')
-        raise InputError(
-            problem.format(line=line, cell=cell.strip()[:40], highest=f"{highest:,.0f}")
-        )
+        raise InputError(problem.format(line=line, cell=cell.strip()[:40], highest=figure(highest)))
     return value

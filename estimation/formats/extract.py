@@ -10,7 +10,7 @@ import numpy as np
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.report import NOT_AVAILABLE, at_years
 from estimation.engine.results import Results
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, _, figure
 from estimation.formats.tables.writer import Line, filled_cells, write_csv
 
 MOST_FIGURES = 3_000_000
@@ -36,7 +36,7 @@ class Request:
             problem = _(
                 "Choose at least one indicator and year, and at most {limit} figures in all."
             )
-            raise InputError(problem.format(limit=f"{MOST_FIGURES:,}"))
+            raise InputError(problem.format(limit=figure(MOST_FIGURES)))
 
 
 def _lines(request: Request, members: Members) -> Iterator[Line]:

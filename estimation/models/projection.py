@@ -6,7 +6,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from estimation.engine.inputs import AGGREGATE, ESTIMATES
+from estimation.engine.inputs import AGGREGATE, ESTIMATES, Place
 from estimation.engine.text import Text, _
 from orphansite.teams.models import Team, User
 
@@ -60,6 +60,11 @@ class Projection(models.Model):
     @property
     def is_aggregate(self) -> bool:
         return bool(self.settings.get("model") == AGGREGATE)
+
+    @property
+    def place_name(self) -> str:
+        """In the reader's language."""
+        return str(Place(**self.settings["place"]))
 
     @property
     def is_estimate(self) -> bool:

@@ -2,6 +2,7 @@
 
 from django.utils import timezone
 
+from estimation.engine.inputs import Place
 from estimation.engine.text import _
 from estimation.models import Run
 from estimation.services import storage
@@ -12,9 +13,7 @@ ILLUSTRATIVE = _("Illustrative: these figures are made up.")
 def run_caption(run: Run) -> str:
     """Projection, model, run and date: every output carries these."""
     results, settings = storage.outcome_of(run), run.state["settings"]
-    place = ", ".join(
-        part for part in (settings["place"]["region"], settings["place"]["country"]) if part
-    )
+    place = str(Place(**settings["place"]))
     name = (
         run.state["name"] if place in ("", run.state["name"]) else f"{run.state['name']} ({place})"
     )

@@ -6,12 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from django import template
-from django.utils.formats import get_format
+from django.conf import settings
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from estimation.engine.report import NOT_AVAILABLE, Report, Series, rounded
 from estimation.engine.text import _
+from orphansite import languages
 
 register = template.Library()
 _SPARK_WIDTH, _SPARK_HEIGHT = 120, 28
@@ -20,9 +21,8 @@ _YEARS_ON_PAPER = 6
 
 def number_formatter() -> Callable[[float, int], str]:
     """In the reader's locale. Much quicker than Django's, for tables of thousands of cells."""
-    marks = str.maketrans(
-        {",": get_format("THOUSAND_SEPARATOR"), ".": get_format("DECIMAL_SEPARATOR")}
-    )
+    decimal, thousands = languages.marks()
+    marks = str.maketrans({",": thousands, ".": decimal})
     return lambda value, decimals: (
         "" if math.isnan(value) else f"{rounded(value, decimals):,.{decimals}f}".translate(marks)
     )
@@ -35,7 +35,13 @@ def number(value: float, decimals: int = 0) -> str:
 
 @register.simple_tag
 def thousands_separator() -> str:
-    return str(get_format("THOUSAND_SEPARATOR"))
+    return languages.marks().thousands
+
+
+@register.simple_tag
+def language_names() -> list[tuple[str, str]]:
+    """Each in its own language, which Django's tag would translate."""
+    return list(settings.LANGUAGES)
 
 
 @register.simple_tag

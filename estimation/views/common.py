@@ -80,6 +80,19 @@ def _menu(projection: Projection, run: str) -> list[tuple[str, Text, str, bool]]
     return [entry for entry in entries if has_page(projection, entry[0])]
 
 
+def _manual_page(projection: Projection, section: str) -> str:
+    if projection.is_estimate:
+        return str(projection.settings["model"])
+    if section in ("scenarios", "compare", "explain", "members"):
+        return "scenarios"
+    return {
+        "orphans": "orphans",
+        "uncertainty": "uncertainty",
+        "agreement": "spectrum",
+        "indicators": "glossary",
+    }.get(section, "using")
+
+
 def projection_page(
     request: HttpRequest,
     access: Access,
@@ -91,6 +104,7 @@ def projection_page(
     """`section` is the entry to mark in the side menu."""
     menu = _menu(access.projection, request.GET.get("run", "") if section in RESULT_PAGES else "")
     common = {"access": access, "projection": access.projection, "section": section, "menu": menu}
+    common["manual_page"] = _manual_page(access.projection, section)
     return render(request, template, common | context, status=status)
 
 

@@ -1,6 +1,7 @@
 """The forms that start a projection and change its settings."""
 
 import uuid
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -11,10 +12,11 @@ from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR
 from estimation.engine.demography.un_data import VARIANTS
 from estimation.engine.inputs import DEFAULT_SETS, MODELS, Inputs
 from estimation.engine.tables.spec import PEOPLE, Row, Unit
-from estimation.engine.text import InputError, verbatim
+from estimation.engine.text import InputError, figure, verbatim
 from estimation.formats.files import LARGEST_FILE, MEGABYTE
+from estimation.formats.tables.labels import normalised
 from estimation.formats.tables.numbers import parse_cell
-from estimation.formats.un.countries import countries
+from estimation.formats.un.countries import Country, countries
 from estimation.views.typed_numbers import typed_number, usual_mark
 from orphansite.permissions import teams_of
 from orphansite.teams.models import Role, User
@@ -50,7 +52,9 @@ class NumberField(forms.CharField):
         if not self.row.unit.low <= number <= self.row.unit.high:
             problem = _("Give a number from {low} to {high}.")
             raise forms.ValidationError(
-                problem.format(low=f"{self.row.unit.low:g}", high=f"{self.row.unit.high:,.0f}")
+                problem.format(
+                    low=figure(self.row.unit.low), high=figure(self.row.unit.high, ",.0f")
+                )
             )
         return number
 
@@ -81,6 +85,12 @@ def _un_tables_field() -> forms.Field:
     )
 
 
+def _by_name(offered: Iterable[Country]) -> list[tuple[str, str]]:
+    return sorted(
+        ((each.iso3, str(each.label)) for each in offered), key=lambda pair: normalised(pair[1])
+    )
+
+
 class NewProjectionForm(forms.Form):
     id = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
     team: forms.ModelChoiceField = forms.ModelChoiceField(None, label=_("Team"), empty_label=None)
@@ -106,10 +116,7 @@ class FilesForm(NewProjectionForm):
 class CountryForm(NewProjectionForm):
     country = forms.ChoiceField(
         label=_("Country"),
-        choices=lambda: [
-            ("", ""),
-            *((c.iso3, c.name) for c in sorted(countries(), key=lambda c: c.name)),
-        ],
+        choices=lambda: [("", ""), *_by_name(countries())],
     )
     first_year = year_field(
         _("First year"),
@@ -199,9 +206,7 @@ class UnDataForm(forms.Form):
     )
     donor = forms.ChoiceField(
         label=_("Mortality borrowed from"),
-        choices=lambda: [
-            (c.iso3, c.name) for c in sorted(countries(), key=lambda c: c.name) if c.has_mortality
-        ],
+        choices=lambda: _by_name(each for each in countries() if each.has_mortality),
     )
     un_tables = _un_tables_field()
 

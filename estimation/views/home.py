@@ -1,6 +1,7 @@
 """The list of projections, and the ways to start one."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from hashlib import sha256
 from typing import Any
 from uuid import UUID, uuid5
@@ -146,7 +147,8 @@ def from_country(request: HttpRequest) -> HttpResponse:
         inputs = country_inputs(
             un, place.place(), data["first_year"], data["last_year"], data["variant"]
         )
-        return inputs, _("Started from UN data for {place}").format(place=place.name)
+        named = replace(inputs, name=str(place.label))
+        return named, _("Started from UN data for {place}").format(place=place.label)
 
     return start(request, forms.CountryForm, "new/country.html", make)
 

@@ -4,15 +4,15 @@ import math
 import re
 
 import numpy as np
-from django.utils.formats import get_format
 
 from estimation.engine.tables.spec import Row
+from orphansite.languages import marks
 
 _MIGHT_BE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
 def locale_mark() -> str:
-    return str(get_format("DECIMAL_SEPARATOR"))
+    return marks().decimal
 
 
 def usual_mark(row: Row) -> str:

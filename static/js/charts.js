@@ -16,12 +16,46 @@ const Charts = {
   },
 
   async draw(plot, figure) {
+    if (plot.closest("[data-own-table]")) Charts.offerTable(plot, figure);
     await Charts.load();
     const isNew = !plot.data;
     const options = { displayModeBar: false, showSendToCloud: false, responsive: true };
     await Plotly.react(plot, figure.data, figure.layout, options);
     if (isNew) plot.on("plotly_afterplot", () => Charts.makeScalable(plot));
     Charts.makeScalable(plot);
+  },
+
+  // For a chart whose figures are in no other table on its page.
+  offerTable(plot, figure) {
+    if (!plot.nextElementSibling?.matches(".chart-table")) {
+      plot.insertAdjacentHTML("afterend", `<details class="chart-table"><summary></summary><div class="scroll short" tabindex="0"></div></details>`);
+    }
+    const holder = plot.nextElementSibling;
+    holder.firstChild.textContent = document.body.dataset.tableWords;
+    holder.ontoggle = () => holder.open && holder.lastChild.replaceChildren(Charts.tableOf(figure));
+    holder.ontoggle();
+  },
+
+  tableOf({ data, layout }) {
+    const traces = data.filter((trace) => trace.hoverinfo !== "skip");
+    const [decimal, thousands] = layout.separators;
+    const shown = (value, trace) => {
+      const digits = Number(trace.hovertemplate.match(/\.(\d)f/)[1]);
+      const text = value?.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }) ?? "";
+      return text.replace(/[.,]/g, (mark) => (mark === "." ? decimal : thousands));
+    };
+    const plain = (label) => String(label).replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+    const heading = (label, scope) => Object.assign(document.createElement("th"), { textContent: plain(label), scope });
+    const table = Object.assign(document.createElement("table"), { className: "data" });
+    const unit = (trace) => layout[trace.yaxis.replace("y", "yaxis")].title.text;
+    table.createTHead().insertRow().append(document.createElement("td"), ...traces.map((trace) => heading(`${trace.name} (${unit(trace)})`, "col")));
+    const body = table.createTBody();
+    for (const tick of new Set(traces.flatMap((trace) => trace.x))) {
+      const row = body.insertRow();
+      row.append(heading(tick, "row"));
+      for (const trace of traces) row.insertCell().textContent = shown(trace.y[trace.x.indexOf(tick)], trace);
+    }
+    return table;
   },
 
   // With a view box, print.css can scale the drawing to the paper without drawing it again.

@@ -18,7 +18,17 @@ ANYONE, SIGNED_IN, VIEWER, EDITOR, OWNER = range(5)
 # The least standing needed to get, and to post. None where the method is not offered.
 ROUTES = {
     **dict.fromkeys(
-        ("health", "setup", "sign-in", "join", "forgotten-password", "new-password", "public"),
+        (
+            "health",
+            "setup",
+            "sign-in",
+            "join",
+            "forgotten-password",
+            "new-password",
+            "public",
+            "manual",
+            "set-language",
+        ),
         (ANYONE, ANYONE),
     ),
     **dict.fromkeys(("home", "account", "teams"), (SIGNED_IN, SIGNED_IN)),
@@ -132,6 +142,7 @@ def test_each_route_admits_just_those_that_it_should(
         "extension": "csv",
         "page": "orphans",
         "version": 1,
+        "name": "glossary",
         "secret": link.secret,
         "uidb64": "MQ",
         "token": "a-b",

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from estimation.engine.arrays import Array
 from estimation.engine.tables.spec import TableSpec
-from estimation.engine.text import InputError, Notice, Text, _
+from estimation.engine.text import InputError, Notice, Text, _, figure
 
 Cell = tuple[int, int]  # row, column
 Edits = Mapping[Cell, float]  # NaN empties a cell
@@ -84,7 +84,7 @@ def excess_totals(spec: TableSpec, values: Array) -> Iterator[tuple[Cell, Text]]
     for column in np.flatnonzero(totals > 100 + _ROUNDING):
         largest = rows[int(np.nanargmax(values[rows, column]))]
         problem = _("The percents of this year add up to {total}, which is more than 100.")
-        yield (largest, int(column)), problem.format(total=f"{totals[column]:.6g}")
+        yield (largest, int(column)), problem.format(total=figure(totals[column], ".6g"))
 
 
 def edit_problems(spec: TableSpec, years: range, values: Array, edits: Edits) -> list[Notice]:

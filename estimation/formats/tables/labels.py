@@ -96,7 +96,10 @@ class Labels:
         self.ids = [item.id for item in items]
         names = [(name, 0) for name in also_first]
         for position, item in enumerate(items):
-            names += [(name, position) for name in (*_ALSO.get(item.id, ()), str(item.label))]
+            names += [
+                (name, position)
+                for name in (*_ALSO.get(item.id, ()), item.label.template, str(item.label))
+            ]
         names += [(item.id, position) for position, item in enumerate(items)]
         self._positions = {normalised(name): position for name, position in names}
 

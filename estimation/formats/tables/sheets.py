@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, Text, _, figure
 from estimation.formats.files import FilePath, decoded, is_zip, naming, read_bytes
 
 MOST_CELLS = 1_000_000
@@ -47,7 +47,7 @@ class Sheet(NamedTuple):
 
 def too_many_cells() -> InputError:
     problem = _("The table has more than the limit of {limit} cells.")
-    return InputError(problem.format(limit=f"{MOST_CELLS:,}"))
+    return InputError(problem.format(limit=figure(MOST_CELLS)))
 
 
 def read_sheets(data: bytes) -> list[Sheet]:

@@ -68,7 +68,7 @@ def _cautions(place: Country, lender: Country) -> list[Text]:
             "Mortality is borrowed from {donor}: the bundled data has none for {place}. Orphans "
             "from other causes are only a rough guide."
         )
-        cautions.append(borrowed.format(donor=lender.name, place=place.name))
+        cautions.append(borrowed.format(donor=lender.label, place=place.label))
     if place.iso3 in _UNSEEN_CRISES:
         unseen = _(
             "{place} has had a crisis or sudden migration between the ten-yearly dates of the "

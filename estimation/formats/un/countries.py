@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from estimation.engine.inputs import Place
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, Text, _
 
 DATA_FOLDER = Path(__file__).parent / "data"
 _SUB_SAHARAN = {910, 911, 913, 914}  # Eastern, Middle, Southern and Western Africa.
@@ -18,6 +18,7 @@ _TRIED_DONORS = {"SOM": "TCD", "XKX": "ALB", "GRD": "LCA", "FSM": "KIR"}
 @dataclass(frozen=True)
 class Country:
     iso3: str
+    iso2: str
     code: int
     name: str
     subregion: int
@@ -27,6 +28,11 @@ class Country:
     @property
     def is_bundled(self) -> bool:
         return self.has_mortality or self.population_2020 >= _SMALLEST_USABLE
+
+    @property
+    def label(self) -> Text:
+        """The site translates the names of countries."""
+        return Text(self.name)
 
     def place(self) -> Place:
         return Place(self.name, self.code, sub_saharan=self.subregion in _SUB_SAHARAN)
@@ -45,6 +51,7 @@ def countries() -> tuple[Country, ...]:
         return tuple(
             Country(
                 iso3=row["iso3"],
+                iso2=row["iso2"],
                 code=int(row["code"]),
                 name=row["un_name"],
                 subregion=int(row["subregion"]),

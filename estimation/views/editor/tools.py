@@ -22,7 +22,7 @@ from estimation.engine.results import Results
 from estimation.engine.tables import TABLES
 from estimation.engine.tables.cells import Cell, edited
 from estimation.engine.tables.spec import PERCENT, RATIO, Row, Unit
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, Text, _, figure
 from estimation.formats import table_files
 from estimation.formats.files import decoded, naming
 from estimation.formats.tables.numbers import parse_cell
@@ -54,7 +54,9 @@ class Bench:
             )
             if not unit.low <= value <= unit.high:
                 problem = _("Give a number from {low} to {high}.")
-                raise InputError(problem.format(low=f"{unit.low:g}", high=f"{unit.high:g}"))
+                raise InputError(
+                    problem.format(low=figure(unit.low, "g"), high=figure(unit.high, "g"))
+                )
         return value
 
     def year(self, name: str, label: Text) -> int:

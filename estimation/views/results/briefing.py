@@ -145,6 +145,7 @@ def briefing(viewing: Viewing) -> Page:
 
     context = {
         "year": year,
+        "place": str(inputs.place),
         "sentences": list(_sentences(viewing, year)),
         "limits": list(_limits(viewing)),
         "people": lines("hiv_population", "on_art"),

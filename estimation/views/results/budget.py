@@ -15,6 +15,7 @@ from estimation.engine.text import _, joined
 from estimation.views.common import this_year_within
 from estimation.views.results.choices import Options
 from estimation.views.results.viewing import Page, Viewing
+from orphansite.languages import localised
 
 SUPPORT_TABLES = ("support_packages", "support_coverage", "support_prices")
 _CALENDARS: Options = {"calendar": _("Calendar years"), "fiscal": _("Fiscal years")}
@@ -60,7 +61,7 @@ def budget(viewing: Viewing) -> Page:
                 orphans=SUPPORTED_ORPHANS[int(terms[0])].label,
                 youngest=int(terms[1]),
                 oldest=int(terms[2]),
-                eligible=f"{terms[3]:g}",
+                eligible=localised(f"{terms[3]:g}"),
             )
             rows += [
                 series(f"support_{package.id}_{part}", section)
@@ -68,7 +69,7 @@ def budget(viewing: Viewing) -> Page:
             ]
             traces.append(Trace(replace(rows[-1], label=package.label), colour, Mark.BAR))
     prices = _("Prices are those of {year}, with inflation of {rate}% a year.").format(
-        year=int(base_year), rate=f"{inflation:g}"
+        year=int(base_year), rate=localised(f"{inflation:g}")
     )
     notes = [_OVERLAP, prices]
     if month > 1:

@@ -1,0 +1,114 @@
+"""The manual: the pages of docs/, and a glossary from the registries, in the reader's language."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from html import unescape
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.text import slugify
+from markdown_it import MarkdownIt
+
+from estimation.engine import indicators, tables
+from estimation.engine.tables import registry
+from estimation.engine.tables.workforce import Strata
+from estimation.engine.text import _
+from orphansite.languages import language
+
+CONTENTS = (
+    (
+        _("Guides"),
+        {
+            "first-projection": _("A first projection"),
+            "from-spectrum": _("Coming from Spectrum"),
+            "using": _("Using the site"),
+            "scenarios": _("Scenarios and comparisons"),
+            "glossary": _("Glossary"),
+        },
+    ),
+    (
+        _("Methods"),
+        {
+            "aim": _("The AIM model"),
+            "spectrum": _("Spectrum files"),
+            "demography": _("Demography"),
+            "orphans": _("Orphans"),
+            "uncertainty": _("Uncertainty"),
+            "registry": _("Death registration"),
+            "workforce": _("Workforce deaths"),
+            "accuracy": _("Against Spectrum and surveys"),
+        },
+    ),
+    (
+        _("Reference"),
+        {
+            "inputs": _("Inputs"),
+            "indicators": _("Indicators"),
+            "commands": _("Command line and Python"),
+            "server": _("Running a server"),
+            "languages": _("Languages and access"),
+            "speed": _("Speed"),
+            "architecture": _("Architecture"),
+            "credits": _("Licence and credits"),
+        },
+    ),
+)
+TITLES = {name: title for _part, pages in CONTENTS for name, title in pages.items()}
+
+
+@dataclass(frozen=True)
+class Rendered:
+    html: SafeString
+    language: str
+
+
+def _linked(found: re.Match[str]) -> str:
+    return 'href="' + reverse("manual", args=[found[1]])
+
+
+def _served(image: re.Match[str]) -> str:
+    address = static(f"manual/{image[1]}")
+    return f'loading="lazy" src="{address}"'
+
+
+def _with_id(found: re.Match[str]) -> str:
+    anchor = slugify(unescape(re.sub("<[^>]+>", "", found[2])))
+    return f'<h{found[1]} id="{anchor}">{found[2]}'
+
+
+@cache
+def _page(name: str, wanted: str) -> Rendered:
+    """In English where there is no translation."""
+    folder = settings.RESOURCES / "docs"
+    own = folder / wanted / f"{name}.md"
+    source = (own if own.exists() else folder / f"{name}.md").read_text("utf-8")
+    html = MarkdownIt("commonmark").enable("table").render(source)
+    html = re.sub(r'href="(?:\.\./)?([\w-]+)\.md', _linked, html)
+    html = re.sub(r"<h([23])>(.*?)(?=</h)", _with_id, html)
+    html = re.sub(r'src="(?:\.\./)?images/([^"]+)"', _served, html)
+    # Whatever may scroll must be reachable by keyboard; and the security policy allows no styles.
+    html = html.replace("<table>", '<div class="scroll" tabindex="0"><table class="list">')
+    html = html.replace("</table>", "</table></div>").replace("<pre>", '<pre tabindex="0">')
+    html = html.replace('style="text-align:right"', 'class="number"')
+    return Rendered(mark_safe(html), wanted if own.exists() else "en")
+
+
+@login_not_required
+def manual(request: HttpRequest, name: str = "first-projection") -> HttpResponse:
+    if name not in TITLES:
+        raise Http404
+    context: dict[str, object] = {"contents": CONTENTS, "name": name, "title": TITLES[name]}
+    if name != "glossary":
+        return render(request, "manual/page.html", context | {"text": _page(name, language())})
+    inputs = (*tables.GROUPS, *registry.GROUPS, (_("Workforce"), Strata((), ()).tables.values()))
+    return render(
+        request,
+        "manual/glossary.html",
+        context | {"indicators": indicators.GROUPS, "inputs": inputs},
+    )
