@@ -69,6 +69,12 @@ class Access:
         return self.refusal(Action.EDIT)
 
     @property
+    def where_to_edit(self) -> Projection:
+        """A scenario's inputs are edited in its baseline, if this person may see that."""
+        baseline = visible_projections(self.user).filter(scenarios=self.projection)
+        return baseline.first() or self.projection
+
+    @property
     def may_redefine(self) -> bool:
         return not self.refusal(Action.REDEFINE)
 

@@ -6,7 +6,7 @@ from tools import registry_docs
 
 def test_the_lists_of_inputs_and_indicators_are_current():
     for path, text in registry_docs.pages():
-        assert path.read_text("utf-8") == text, "Run python tools/registry_docs.py"
+        assert path.read_text("utf-8") == text, "Run python -m tools.registry_docs"
 
 
 def test_links_lead_to_files():

@@ -1,4 +1,4 @@
-"""One funding cut under both engines, as a Markdown table: python tools/funding_cut.py FILE"""
+"""One funding cut under both engines, as a Markdown table: python -m tools.funding_cut FILE"""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""Bring locale/*/LC_MESSAGES/django.po up to date with the source: python tools/messages.py
+"""Bring locale/*/LC_MESSAGES/django.po up to date with the source: python -m tools.messages
 
 Name a new language's code to start its file. Prints how many messages each still lacks.
 """

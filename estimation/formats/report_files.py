@@ -33,10 +33,13 @@ def _grid(report: Report) -> tuple[list[str | int], list[list[Cell]]]:
     """The header, and the rows as the page has them."""
     columns = [_cells(series, len(report.ticks)) for series in report.series]
     if report.across:
-        rows = [
-            [(str(s.label), 0), (str(s.unit), 0), *cells]
-            for s, cells in zip(report.series, columns, strict=True)
-        ]
+        rows: list[list[Cell]] = []
+        section: object = ""
+        for series, cells in zip(report.series, columns, strict=True):
+            if series.section != section:
+                section = series.section
+                rows.append([(str(section), 0)])
+            rows.append([(str(series.label), 0), (str(series.unit), 0), *cells])
         return [str(_("Indicator")), str(_("Unit")), *report.ticks], rows
     header = [str(report.axis), *(f"{series.label} ({series.unit})" for series in report.series)]
     return [*header], [

@@ -20,6 +20,7 @@ from estimation.engine.estimates.estimate import Estimate
 from estimation.engine.inputs import ESTIMATES, EppCurves, Inputs
 from estimation.engine.ranges import Ranges
 from estimation.engine.results import Results
+from estimation.engine.scenarios import Scenario
 from estimation.engine.text import InputError, _
 from estimation.formats import stored
 from estimation.formats.parcel import Parcel
@@ -132,12 +133,25 @@ def inputs_of(projection: Projection) -> Inputs:
     return inputs_from(shown_state(projection))
 
 
+def state_of(run: Run) -> State:
+    """With the worker's notes on a scenario's tables put into the reader's language."""
+    if run.projection.scenario is None:
+        return dict(run.state)
+    defined = run.projection.changes.get(version=run.version).state
+    described = str(Scenario.from_json(defined["scenario"]).describe())
+    notes = {
+        key: note if note == defined["notes"].get(key) else described
+        for key, note in run.state["notes"].items()
+    }
+    return dict(run.state, notes=notes)
+
+
 def shown_state(projection: Projection) -> State:
     """A scenario's filled-in tables are with its last run, since a worker finds them."""
     if projection.scenario is not None:
         finished = projection.runs.filter(kind=Run.PROJECTION, status=Run.Status.DONE)
         if run := finished.first():
-            return dict(run.state, name=projection.name)
+            return dict(state_of(run), name=projection.name)
     return current_state(projection)
 
 

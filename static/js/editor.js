@@ -29,6 +29,7 @@
       clearTimeout(checkTimer);
       checkTimer = setTimeout(() => send("check"), 120);
     },
+    onLeave: () => document.querySelector(".save button, #comments textarea").focus(),
     onLabelledPaste(text) {
       pasted = text;
       start("paste");

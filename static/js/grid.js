@@ -2,8 +2,8 @@
 
 class Grid {
   // `alternatives` lists groups of table rows, of which only one is filled in a year.
-  constructor(table, { editable, alternatives, onChange, onLabelledPaste, onMisfit }) {
-    Object.assign(this, { table, editable, alternatives, onChange, onLabelledPaste, onMisfit });
+  constructor(table, { editable, alternatives, onChange, onLabelledPaste, onMisfit, onLeave }) {
+    Object.assign(this, { table, editable, alternatives, onChange, onLabelledPaste, onMisfit, onLeave });
     this.lines = [...table.tBodies[0].rows].map((row) => [...row.querySelectorAll("input, select")]);
     this.cells = new Map();
     this.lines.forEach((line, y) =>
@@ -196,7 +196,8 @@ class Grid {
     };
     if (!this.isEditing) {
       actions["Ctrl+a"] = () => this.select(this.at(0, 0), this.at(1e6, 1e6));
-      if (cell.field.value === cell.last) actions.Delete = () => this.clear();
+      // With nothing to give up, Escape leaves the grid, where Tab would visit every cell.
+      if (cell.field.value === cell.last) Object.assign(actions, { Delete: () => this.clear(), Escape: () => this.onLeave() });
     }
     const isChoosing = cell.field.options && !event.shiftKey && /Up|Down/.test(key);
     const action = moves[key] && !isChoosing ? () => this.move(cell, moves[key], event.shiftKey) : actions[key];

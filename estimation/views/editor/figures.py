@@ -19,7 +19,7 @@ from estimation.engine.text import Text, _, joined
 from estimation.views.editor.draft import Draft
 from estimation.views.editor.grid import unit_of
 
-_MOST_LINES, _MOST_TICKS = 40, 200
+_MOST_LINES = 40
 
 
 def _by_year(draft: Draft, values: Array, currency: str) -> list[Trace]:
@@ -62,7 +62,7 @@ def input_figure(
         return chart(draft.years, [*curve, *_by_year(draft, values, currency)])
     units = {unit_of(row, currency) for row in spec.rows}
     if (
-        len(spec.rows) > _MOST_TICKS
+        WORKFORCE in spec.models
         or len(units) > 1
         or any(row.choices for row in spec.rows)
         or np.isnan(values).all()

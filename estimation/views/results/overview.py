@@ -12,6 +12,7 @@ from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.spec import BANDS
 from estimation.engine.report import Report
 from estimation.engine.text import _
+from estimation.services import analyses
 from estimation.views.common import cell_address, this_year_within
 from estimation.views.results.viewing import Page, Viewing
 
@@ -83,7 +84,12 @@ def overview(viewing: Viewing) -> Page:
     years = viewing.results.years
     year = viewing.choices.year("year", _("Year"), years, this_year_within(years))
     has_epidemic = bool(np.any(viewing.results.epidemic.hiv))
+    analysis = analyses.analysis_of(viewing.run)
+    if analysis is not None and analysis.is_waiting and viewing.access:
+        viewing.when_done(analysis)
     context = {
+        "to_draw": [] if viewing.ranges else [viewing.run],
+        "plan": analyses.plan_for([]),
         "year": year,
         "headlines": headlines(viewing, year),
         "two_counts": two_counts(viewing, year),

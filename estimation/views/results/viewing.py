@@ -108,7 +108,7 @@ class Viewing:
 
     @cached_property
     def inputs(self) -> Inputs:
-        return storage.inputs_from(self.run.state)
+        return storage.inputs_from(storage.state_of(self.run))
 
     @cached_property
     def ranges(self) -> Ranges | None:
