@@ -12,6 +12,7 @@ from estimation.views import (
     settings,
     sharing,
 )
+from estimation.views.editor import listing, moved
 from estimation.views.editor import pages as editor
 from estimation.views.estimates import starting as estimates
 from estimation.views.results import pages as results
@@ -29,9 +30,9 @@ _projection = [
     path("analyses/", analyses.start, name="start-analysis"),
     path("scenarios/", scenarios.scenarios, name="scenarios"),
     path("members/", aggregates.edit, name="edit-aggregate"),
-    path("inputs/", editor.tables, name="inputs"),
+    path("inputs/", listing.tables, name="inputs"),
     path("inputs/<slug:key>/", editor.editor, name="editor"),
-    path("inputs/<slug:key>/result", editor.result, name="editor-result"),
+    path("inputs/<slug:key>/result", moved.result, name="editor-result"),
     path("inputs/<slug:key>/table.<slug:extension>", editor.table_file, name="table-file"),
     path("inputs/<slug:key>/comments", editor.comment, name="comment"),
     path("keep-incidence", editor.keep_incidence, name="keep-incidence"),

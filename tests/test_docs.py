@@ -1,7 +1,9 @@
 import re
 
+from orphansite.manual import TITLES
+from tests.support import shared
 from tests.support.shared import ROOT
-from tools import registry_docs
+from tools import accuracy, registry_docs
 
 
 def test_the_lists_of_inputs_and_indicators_are_current():
@@ -10,6 +12,15 @@ def test_the_lists_of_inputs_and_indicators_are_current():
 
 
 def test_links_lead_to_files():
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+    for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
         for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_comparisons_with_spectrum_are_current():
+    written = accuracy.page(shared.spectrum_file(shared.MALAWI).parent)
+    assert (ROOT / "docs" / "accuracy.md").read_text("utf-8") == written, "Run tools.accuracy"
+
+
+def test_the_manual_lists_every_page():
+    assert {page.stem for page in ROOT.glob("docs/*.md")} == TITLES.keys() - {"glossary"}

@@ -63,7 +63,7 @@ def aggregated(members: Iterable[tuple[str, Results]]) -> Results:
     notices = []
     if left_out := [(name, set(own) - set(years)) for name, own in spans if own != years]:
         listed = joined((f"{name} ({year_spans(lost)})" for name, lost in left_out), "; ")
-        problem = _("Only {years} is in every member. These years are left out: {members}.")
+        problem = _("The members share only {years}. These years are left out: {members}.")
         notices.append(Notice(problem.format(years=year_spans(years), members=listed)))
     if len(dates) > 1:
         notices.append(Notice(_("Some members count at 1 July and others at 31 December.")))

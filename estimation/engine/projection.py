@@ -25,7 +25,8 @@ from estimation.engine.matching import match_epidemic, match_orphans
 from estimation.engine.orphans.count import count_orphans
 from estimation.engine.progress import Progress, silently
 from estimation.engine.results import Results
-from estimation.engine.scenarios import Scenario, applied, with_incidence_found
+from estimation.engine.scenario_paths import applied, with_incidence_found
+from estimation.engine.scenarios import Scenario
 from estimation.engine.tables import TABLES
 from estimation.engine.text import InputError, Notice, _
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from estimation.engine.arrays import Array
 from estimation.engine.inputs import Inputs
-from estimation.engine.scenarios import with_incidence_found
+from estimation.engine.scenario_paths import with_incidence_found
 from estimation.engine.tables.cells import Cell, changed_cells, edit_problems, edited
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, Notice, _

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from estimation.views.common import RESULT_PAGES
 from orphansite.manual import TITLES
 from tests.browser.steps import cell, save
+from tests.support.servers import wait_for
 from tests.support.visitor import hidden_fields
 
 HEAVIEST = 150_000  # bytes
@@ -22,7 +23,7 @@ def paths(planner):
         found = planner.post(path, {"id": uuid.uuid4(), "team": team} | fields).path
         assert found.startswith("/projections/"), path
         address = "/".join(found.split("/")[:3]) + "/"
-        planner.wait_for_results(address)
+        wait_for(lambda: "data-run-status" not in planner.get(address).text)
         return address
 
     baseline, registry, workforce = (
@@ -112,7 +113,8 @@ def test_axe_finds_nothing_serious_and_each_chart_has_a_table(
 
 
 def test_pages_without_charts_are_light(open_page, planner, paths):
-    weigh = """() => ["navigation", "resource"].flatMap((kind) => performance.getEntriesByType(kind))
+    weigh = """() => ["navigation", "resource"]
+        .flatMap((kind) => performance.getEntriesByType(kind))
         .reduce((sum, entry) => sum + entry.encodedBodySize, 0)"""
     page, weights = open_page(planner.address, planner), {}
     for path in paths:

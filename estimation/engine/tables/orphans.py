@@ -46,7 +46,7 @@ TABLES = (
             ),
             Row(
                 "non_aids_excess",
-                _("Both die of other causes, against chance"),
+                _("Both die of other causes: times as often as by chance"),
                 Unit(RATIO.label, 1, 50),
             ),
             Row("aids_overlap", _("Other parent also dies of AIDS"), PERCENT),

@@ -79,9 +79,7 @@ STATISTICS = (
             "and beyond them. Used only for years whose women are empty."
         ),
         rows=(
-            Row(
-                "census_year", _("Year of the census"), Unit(_("year"), EARLIEST_YEAR, LATEST_YEAR)
-            ),
+            Row("census_year", _("Census year"), Unit(_("year"), EARLIEST_YEAR, LATEST_YEAR)),
             *rows_of(FERTILE_AGES, WOMEN),
         ),
         columns=(Item("first", _("First census")), Item("second", _("Second census"))),

@@ -1,6 +1,5 @@
-"""The list of input tables, and each table's editor."""
+"""One table's editor."""
 
-from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -13,22 +12,16 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from estimation.charts.style import Figure
 from estimation.engine.coverage import PROGRAMMES
-from estimation.engine.estimates import methods
 from estimation.engine.inputs import AGGREGATE, MODELS, Inputs
 from estimation.engine.origins import origin
 from estimation.engine.paths import FUTURES, SHAPES
-from estimation.engine.tables import GROUPS, registry
-from estimation.engine.tables.cells import edited
 from estimation.engine.tables.spec import TableSpec
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, _
 from estimation.formats.table_files import file_lines
 from estimation.formats.tables.writer import FILE_TYPES
-from estimation.models import Run
-from estimation.services import collaboration, previews, runs, storage, table_edits
+from estimation.services import collaboration, runs, storage, table_edits
 from estimation.views.common import (
-    cell_address,
     download,
     file_name,
     projection_page,
@@ -38,9 +31,10 @@ from estimation.views.editor import figures
 from estimation.views.editor.actions import Outcome, act, survey_curve, usual_start_year
 from estimation.views.editor.draft import Draft, cell_name
 from estimation.views.editor.grid import grid_html
+from estimation.views.editor.listing import is_used_by
+from estimation.views.editor.moved import preview
 from estimation.views.editor.tools import Bench, equivalents, fillings
 from estimation.views.forms import FILE_LIMIT
-from estimation.views.runs import stage_of
 from estimation.views.typed_numbers import locale_mark, typed_number
 from orphansite.permissions import Access, Action, on_projection
 
@@ -49,55 +43,6 @@ def _spec(inputs: Inputs, key: str) -> TableSpec:
     if key not in inputs.tables or inputs.model == AGGREGATE:
         raise Http404
     return inputs.spec(key)
-
-
-def _has_table(access: Access, key: str) -> bool:
-    return key in storage.inputs_of(access.projection).specs
-
-
-def _is_used(inputs: Inputs, spec: TableSpec) -> bool:
-    return inputs.model in spec.models and (spec.key != "census" or inputs.country is not None)
-
-
-def _groups(inputs: Inputs) -> Sequence[tuple[Text, Iterable[TableSpec]]]:
-    if inputs.strata:
-        return [(_("Workforce"), inputs.specs.values())]
-    return registry.GROUPS if inputs.is_estimate else GROUPS
-
-
-@on_projection(Action.VIEW)
-def tables(request: HttpRequest, access: Access) -> HttpResponse:
-    inputs, shown = storage.inputs_of(access.projection), runs.standing(access.projection).shown
-    if access.projection.is_aggregate:
-        raise Http404
-    warned = [notice.table for notice in storage.outcome_of(shown).notices] if shown else []
-    commented = list(access.projection.comments.values_list("table", flat=True))
-
-    def listed(specs: Any, used: bool) -> list[dict[str, Any]]:
-        return [
-            {
-                "spec": s,
-                "origin": origin(inputs, s.key),
-                "warnings": warned.count(s.key),
-                "comments": commented.count(s.key),
-            }
-            for s in specs
-            if s.key in inputs.tables and _is_used(inputs, s) == used
-        ]
-
-    return projection_page(
-        request,
-        access,
-        "projection/inputs.html",
-        "inputs",
-        groups=[
-            (label, found)
-            for label, specs in _groups(inputs)
-            if (found := listed(specs, used=True))
-        ],
-        unused=listed(inputs.specs.values(), used=False),
-        model=MODELS.get(inputs.model),
-    )
 
 
 @never_cache
@@ -115,7 +60,7 @@ def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
     if request.method != "POST":
         return _page(access, bench, Outcome())
     if request.POST.get("action") == "preview":
-        return JsonResponse(_preview(access, bench))
+        return JsonResponse(preview(access, bench))
     outcome = act(access, bench)
     if request.headers.get("Accept") == "application/json":
         return JsonResponse(_answer(bench, outcome))
@@ -123,27 +68,6 @@ def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
         messages.success(request, str(_("Saved.")))
         return redirect("editor", access.projection.pk, key)
     return _page(access, bench, outcome)
-
-
-def _preview(access: Access, bench: Bench) -> dict[str, Any]:
-    """The result that the typing would give. Whatever is wrong with it, the check says."""
-    spec, labels = bench.draft.spec, (_("Saved"), _("If saved"))
-    try:
-        reading = bench.draft.as_posted(bench.request.POST).read()
-        fits = reading.values.shape == bench.draft.base.shape
-        shown = runs.standing(access.projection).shown
-        if reading.problems or shown is None or not fits:
-            return {}
-        unsaved = bench.inputs.with_tables(
-            {spec.key: edited(spec, bench.draft.base, reading.cells)}
-        )
-        if unsaved.is_estimate:  # Too quick to be worth a worker.
-            saved, moved = storage.estimate_of(shown), methods.estimate(unsaved)
-            return {"figure": figures.estimate_figure(saved, moved, labels)}
-        values = previews.preview(access.projection, unsaved, spec.moves)
-    except InputError:
-        return {}
-    return {"figure": figures.preview_figure(spec.moves, storage.results_of(shown), values, labels)}
 
 
 def _view_of(bench: Bench) -> dict[str, Any]:
@@ -206,7 +130,7 @@ def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
         inputs=inputs,
         model=MODELS.get(inputs.model),
         is_editable=is_editable,
-        is_used=_is_used(inputs, spec),
+        is_used=is_used_by(inputs, spec),
         uses_prevalence=spec.key in ("incidence", "prevalence")
         and not np.isnan(inputs.tables["prevalence"]).all(),
         origin=origin(inputs, spec.key),
@@ -229,45 +153,6 @@ def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
     )
 
 
-def _result_figure(key: str, shown: Run, earlier: Run | None) -> Figure | None:
-    inputs = storage.inputs_from(shown.state)
-    if inputs.is_estimate:
-        before = storage.estimate_of(earlier) if earlier else None
-        return figures.estimate_figure(before, storage.estimate_of(shown))
-    return figures.result_figure(
-        inputs.spec(key),
-        storage.results_of(shown),
-        storage.results_of(earlier) if earlier else None,
-        inputs.tables["surveys"][0],
-    )
-
-
-@never_cache
-@on_projection(Action.VIEW)
-def result(request: HttpRequest, access: Access, key: str) -> HttpResponse:
-    """The result that a table moves, before and after the last save, with the table's warnings."""
-    standing = runs.standing(access.projection)
-    if not _has_table(access, key) or standing.latest is None:
-        raise Http404
-    latest, shown = standing.latest, standing.shown
-    answer: dict[str, Any] = {
-        "waiting": latest.is_waiting,
-        "isOld": standing.is_old,
-        "progress": latest.progress,
-        "stage": "" if latest.is_done else str(stage_of(latest)),
-        "run": shown and shown.pk,
-    }
-    if shown is not None and request.GET.get("have") != str(shown.pk):
-        finished = runs.own_runs(access.projection).filter(status=Run.Status.DONE, pk__lt=shown.pk)
-        earlier = finished.exclude(result=shown.result_id).first()
-        now = storage.outcome_of(shown)
-        notices = [(n, cell_address(access.projection, n)) for n in now.notices if n.table == key]
-        answer["figure"] = _result_figure(key, shown, earlier)
-        answer["warnings"] = render_to_string("parts/warnings.html", {"warnings": notices})
-        answer["basis"] = f"{now.basis()}."
-    return JsonResponse(answer)
-
-
 @on_projection(Action.VIEW)
 def table_file(request: HttpRequest, access: Access, key: str, extension: str) -> HttpResponse:
     inputs = storage.inputs_of(access.projection)
@@ -285,7 +170,7 @@ def table_file(request: HttpRequest, access: Access, key: str, extension: str) -
 @require_POST
 @on_projection(Action.VIEW)
 def comment(request: HttpRequest, access: Access, key: str) -> HttpResponse:
-    if not _has_table(access, key):
+    if key not in storage.inputs_of(access.projection).specs:
         raise Http404
     if text := request.POST.get("text", "").replace("\0", "").strip():
         collaboration.comment(access.projection, access.user, key, text)

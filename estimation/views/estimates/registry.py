@@ -27,7 +27,7 @@ from estimation.views.results.viewing import Page, Viewing, series_of
 _KINDS = (_("Maternal orphans"), _("Paternal orphans"), _("Double orphans"), _("Distinct children"))
 _LIMITS: Options = {"0-14": _("Under 15"), "0-17": _("Under 18")}
 _MEASURES: Options = {"new": _("Orphaned in the year"), "still": _("Still under the age limit")}
-_CHILDREN, _A_WOMAN, _PERCENT = _("children"), _("children a woman"), _("%")
+_CHILDREN, _A_WOMAN, _PERCENT = _("children"), _("children per woman"), _("%")
 _OVERLAP = _(
     "Maternal and paternal orphans both include double orphans; distinct children counts each once."
 )
@@ -265,8 +265,8 @@ def cross_check(viewing: Viewing) -> Page:
         if not np.isnan(values).all()
     ]
     about = _(
-        "Children under 15. Under-registration is estimated over recorded maternal orphans, less "
-        "one. A clinic is taken to miss paternal orphans as often as maternal ones."
+        "Children under 15. Under-registration is estimated maternal orphans divided by recorded "
+        "ones, less one. A clinic is taken to miss paternal orphans as often as maternal ones."
     )
     shown = [row for row in rows if row.values is not None and not np.isnan(row.values).all()]
     report = Report(

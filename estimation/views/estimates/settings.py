@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import _
 from estimation.services import changes
-from estimation.views.estimates import forms
+from estimation.views.estimates import registry_forms, workforce_forms
 from orphansite.permissions import Access
 
 _SUMMARIES = {
@@ -30,16 +30,18 @@ def offered(request: HttpRequest, access: Access, inputs: Inputs) -> dict[str, F
         return (request.POST, request.FILES) if name == request.POST.get("form") else (None, None)
 
     if inputs.strata is None:
-        known = {name: getattr(inputs, name) for name in forms.RegistryYearsForm.base_fields}
-        return {
-            "general": forms.RegistryYearsForm(*given("general"), initial=known),
-            "files": forms.RegistryFilesForm(*given("files")),
+        known = {
+            name: getattr(inputs, name) for name in registry_forms.RegistryYearsForm.base_fields
         }
-    rows = forms.WorkforceRowsForm
+        return {
+            "general": registry_forms.RegistryYearsForm(*given("general"), initial=known),
+            "files": registry_forms.RegistryFilesForm(*given("files")),
+        }
+    rows = workforce_forms.WorkforceRowsForm
     return {
         "general": rows(*given("general"), initial=rows.initial_for(inputs)),
-        "files": forms.WorkforceFilesForm(*given("files")),
-        "projected": forms.ProjectedRatesForm(
+        "files": workforce_forms.WorkforceFilesForm(*given("files")),
+        "projected": workforce_forms.ProjectedRatesForm(
             access.user, *given("projected"), initial={"rates_year": inputs.first_year}
         ),
     }

@@ -11,7 +11,8 @@ from estimation.engine.inputs import Inputs
 from estimation.engine.tables.registry import REGISTRY
 from estimation.engine.text import Text, _
 from estimation.formats.estimates import examples
-from estimation.views.estimates.forms import NewRegistryForm, NewWorkforceForm
+from estimation.views.estimates.registry_forms import NewRegistryForm
+from estimation.views.estimates.workforce_forms import NewWorkforceForm
 from estimation.views.home import start, start_example
 
 

@@ -66,10 +66,9 @@ def _sentences(viewing: Viewing, year: int) -> Iterator[Text]:
             "orphans."
         ).format(last=last, orphans=count("orphans_total", last), aids=count("orphans_aids", last))
     yield _(
-        "About {hiv} people live with HIV in {year}, which is {prevalence}% of those aged 15-49, "
-        "and "
-        "{coverage}% of them are on ART. There are about {infections} new infections and "
-        "{deaths} AIDS deaths."
+        "About {hiv} people live with HIV in {year}, and {coverage}% of them are on ART. "
+        "Prevalence at ages 15-49 is {prevalence}%. There are about {infections} new infections "
+        "and {deaths} AIDS deaths."
     ).format(
         hiv=count("hiv_population"),
         year=year,

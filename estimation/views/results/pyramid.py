@@ -34,7 +34,7 @@ def pyramid(viewing: Viewing) -> Page:
     choices, years = viewing.choices, viewing.results.years
     year = choices.year("year", _("Year"), years, this_year_within(years), kind="slider")
     in_percent = choices.one("unit", _("Unit"), _UNITS) == "percent"
-    hiv_only = choices.one("who", _("Who"), _WHO) == "hiv"
+    hiv_only = choices.one("who", _("People"), _WHO) == "hiv"
     offered: Groups = [
         ("", {"": _("Nothing"), "year": _("Another year")}),
         (_("Other projections"), viewing.other_projections()),

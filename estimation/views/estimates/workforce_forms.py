@@ -1,7 +1,5 @@
-"""The forms that start an estimate and reshape it. Each applies itself to inputs."""
+"""The forms that start and reshape an estimate of workforce deaths."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -13,142 +11,17 @@ from django.utils.translation import gettext_lazy as _
 from estimation.engine.age_labels import ages_in
 from estimation.engine.estimates import methods
 from estimation.engine.estimates.workforce import by_age
-from estimation.engine.inputs import Inputs, Place
-from estimation.engine.tables import registry
+from estimation.engine.inputs import Inputs
 from estimation.engine.tables.workforce import RATES_PER, SEX_LABELS, Strata, Stratum
-from estimation.engine.text import InputError, Text, verbatim
-from estimation.formats.estimates import vital_files, workforce_files
-from estimation.formats.files import naming
-from estimation.formats.tables.reader import Answers
-from estimation.formats.tables.sheets import Sheet, read_sheets
+from estimation.engine.text import InputError, verbatim
+from estimation.formats.estimates import workforce_files
 from estimation.services import runs, storage
-from estimation.views.common import uploaded
-from estimation.views.forms import NewProjectionForm, NumberField, file_field, year_field
+from estimation.views.estimates.step import CHOOSE, Step, mark_field
+from estimation.views.forms import NewProjectionForm, file_field, year_field
 from orphansite import permissions
 from orphansite.teams.models import User
 
 MOST_ROWS = 5000  # Of people. The grid is a page of fields, which a browser must hold.
-_CHOOSE = ("", "")
-_MARKS = (
-    ("", _("Work it out from the file")),
-    (".", _("The point is decimal: 1,234.5")),
-    (",", _("The comma is decimal: 1.234,5")),
-)
-
-
-class Step(forms.Form):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.remarks: list[Text] = []
-
-    @contextmanager
-    def sheets(self, field: str) -> Iterator[list[Sheet]]:
-        data, name = uploaded(self.cleaned_data[field])
-        with naming(name):
-            yield read_sheets(data)
-
-    @property
-    def answers(self) -> Answers:
-        return Answers(self.cleaned_data["decimal_mark"])
-
-    def applied(self, inputs: Inputs) -> Inputs:
-        raise NotImplementedError
-
-
-def _mark_field() -> forms.ChoiceField:
-    return forms.ChoiceField(label=_("Decimal mark"), choices=_MARKS, required=False)
-
-
-def _named(inputs: Inputs, data: dict[str, Any]) -> Inputs:
-    return replace(inputs, name=data["name"])
-
-
-class RegistryFilesForm(Step):
-    statistics = file_field(
-        _("Vital statistics"),
-        required=False,
-        help_text=_(
-            "A line for each year and age group: year, age, women, live births, AIDS deaths. "
-            "Headings may be in English, Spanish, French or Portuguese."
-        ),
-    )
-    assumptions = file_field(
-        _("Assumptions, with any clinic's records"),
-        required=False,
-        help_text=_("In the layout that the table of assumptions downloads."),
-    )
-    decimal_mark = _mark_field()
-
-    def with_statistics(self, inputs: Inputs | None) -> Inputs:
-        with self.sheets("statistics") as sheets:
-            inputs, self.remarks = vital_files.with_statistics(inputs, sheets, self.answers)
-        return inputs
-
-    def with_assumptions(self, inputs: Inputs) -> Inputs:
-        if not self.cleaned_data["assumptions"]:
-            return inputs
-        with self.sheets("assumptions") as sheets:
-            inputs, skipped = vital_files.with_assumptions(inputs, sheets, self.answers)
-        self.remarks = [*self.remarks, *skipped]
-        return inputs
-
-    def applied(self, inputs: Inputs) -> Inputs:
-        has_statistics = self.cleaned_data["statistics"]
-        return self.with_assumptions(self.with_statistics(inputs) if has_statistics else inputs)
-
-
-class RegistryYearsForm(Step):
-    name = forms.CharField(label=_("Name"), max_length=200)
-    first_year = year_field(_("First year"))
-    last_year = year_field(_("Last year"), help_text=_("Added years are empty."))
-
-    def applied(self, inputs: Inputs) -> Inputs:
-        data = self.cleaned_data
-        return methods.with_years(_named(inputs, data), data["first_year"], data["last_year"])
-
-
-class NewRegistryForm(NewProjectionForm, RegistryFilesForm):
-    name = forms.CharField(label=_("Name of the place"), max_length=200)
-    residence = forms.ChoiceField(
-        label=_("Deaths are counted by"),
-        choices=[_CHOOSE, *((each.id, each.label) for each in registry.RESIDENCE[::-1])],
-    )
-    first_year = year_field(_("First year"), required=False)
-    last_year = year_field(_("Last year"), required=False)
-    own = {
-        row.id: NumberField(row.unit, label=row.label, required=False)
-        for row in registry.TABLES["registry_assumptions"].rows[:4]
-    }
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.fields |= self.own
-
-    def own_assumptions(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.own]
-
-    def clean(self) -> None:
-        data = self.cleaned_data
-        for name in () if data.get("statistics") else ("first_year", "last_year"):
-            if name in data and not data[name]:
-                self.add_error(name, _("Give the years, or choose a file."))
-
-    def inputs(self) -> Inputs:
-        data = self.cleaned_data
-        years = data["first_year"], data["last_year"]
-        inputs = (
-            self.with_statistics(None) if data["statistics"] else methods.empty_registry(*years)
-        )
-        assumed, method = (
-            inputs.tables[key].copy() for key in ("registry_assumptions", "registry_method")
-        )
-        for row, name in enumerate(self.own):
-            assumed[row] = float("nan") if data[name] is None else data[name]
-        method[0] = [each.id for each in registry.RESIDENCE].index(data["residence"])
-        inputs = inputs.with_tables({"registry_assumptions": assumed, "registry_method": method})
-        return replace(
-            self.with_assumptions(inputs), name=data["name"], place=Place(region=data["name"])
-        )
 
 
 class WorkforceFilesForm(Step):
@@ -165,7 +38,7 @@ class WorkforceFilesForm(Step):
         required=False,
         help_text=_("Columns: age, sex, non_aids_percent, aids_percent."),
     )
-    decimal_mark = _mark_field()
+    decimal_mark = mark_field()
 
     def applied(self, inputs: Inputs) -> Inputs:
         if self.cleaned_data["people"]:
@@ -253,13 +126,13 @@ class WorkforceRowsForm(Step):
         year = self.cleaned_data["year"]
         if {"activities", "groups", "ages"} & set(self.changed_data):
             inputs = methods.with_strata(inputs, self.strata(inputs))
-        return replace(_named(inputs, self.cleaned_data), first_year=year, last_year=year)
+        return replace(inputs, name=self.cleaned_data["name"], first_year=year, last_year=year)
 
 
 class NewWorkforceForm(NewProjectionForm, WorkforceRowsForm, WorkforceFilesForm):
     rates_per = forms.ChoiceField(
         label=_("The AIDS rates are"),
-        choices=[_CHOOSE, *((each.id, each.label) for each in RATES_PER)],
+        choices=[CHOOSE, *((each.id, each.label) for each in RATES_PER)],
         help_text=_(
             "Rates from a projection or from registered deaths are per person of the whole group. "
             "Applied to stage 4 alone, they would give too few deaths."

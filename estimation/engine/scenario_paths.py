@@ -1,0 +1,197 @@
+"""Fill in whole input tables from a scenario's few changes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from estimation.engine.arrays import ADULT, Array, share, year_before
+from estimation.engine.counterfactuals import COUNTERFACTUALS, counterfactual, on_an_engine
+from estimation.engine.coverage import all_children, coverage
+from estimation.engine.demography.fit import with_same_fit
+from estimation.engine.demography.setup import with_last_year
+from estimation.engine.epidemic import Epidemic
+from estimation.engine.inputs import Inputs
+from estimation.engine.paths import Shape, interpolated
+from estimation.engine.results import Results
+from estimation.engine.scenarios import INCIDENCE_FALL, PROGRAMMES, Scenario
+from estimation.engine.tables import TABLES
+from estimation.engine.tables.cells import edited
+
+_DIAGNOSED_AND_TREATED = 100 * 0.95 * 0.95
+_ART_IN_PREGNANCY = 5
+RunModel = Callable[[Inputs], Epidemic]
+
+
+def with_incidence_found(inputs: Inputs, epidemic: Epidemic) -> Inputs:
+    """The same epidemic, driven by incidence alone. `epidemic` is the engine's run of `inputs`."""
+    typed = ~np.isnan(inputs.tables["prevalence"])
+    found = np.where(typed, 100 * epidemic.extras["incidence"], inputs.tables["incidence"])
+    # Not through `with_tables`: no default may move with the epidemic's start here.
+    tables = {**inputs.tables, "incidence": found, "prevalence": np.full(typed.shape, np.nan)}
+    return with_same_fit(inputs, replace(inputs, tables=tables))
+
+
+def applied(baseline: Inputs, scenario: Scenario, run: RunModel) -> Inputs:
+    """The baseline's demography stays exactly as it is."""
+    scenario.require_valid(baseline.years)
+    if scenario.kind in COUNTERFACTUALS:
+        return with_same_fit(baseline, counterfactual(baseline, scenario.kind, run))
+    longer = with_last_year(on_an_engine(baseline), scenario.last_year(baseline.last_year))
+    epidemic = run(longer)
+    planner = _Planner(with_incidence_found(longer, epidemic), epidemic, scenario)
+    planner.fill()
+    changed = {
+        k for k, values in planner.tables.items() if values is not planner.baseline.tables[k]
+    }
+    notes = {**baseline.notes, **dict.fromkeys(changed, str(scenario.describe()))}
+    return with_same_fit(baseline, replace(longer, tables=planner.tables, notes=notes))
+
+
+class _Planner:
+    def __init__(self, baseline: Inputs, epidemic: Epidemic, scenario: Scenario) -> None:
+        self.baseline, self.scenario = baseline, scenario
+        self.results = Results(baseline.first_year, baseline.model, epidemic, {})
+        self.tables = dict(baseline.tables)
+        self.years = np.array(baseline.years)
+        self.later = self.years >= scenario.start
+        self.before = scenario.start - 1 - baseline.first_year
+
+    def fill(self) -> None:
+        scenario = self.scenario
+        if scenario.kind == "funding_cut":
+            self.cut()
+        elif scenario.kind == "no_transmission":
+            self.tables["transmission_level"] = self.tables["transmission_level"] * ~self.later
+        elif scenario.kind == "95-95-95":
+            self.treat_everyone()
+        elif scenario.kind == "constant":
+            for key in PROGRAMMES:
+                rows, percents = self.percents(key)
+                self.write(key, rows, np.where(self.later, percents[:, [self.before]], np.nan))
+        else:
+            for name, path in scenario.targets.items():
+                if path and name == INCIDENCE_FALL:
+                    self.lower_incidence(path)
+                elif path:
+                    self.reach(name, path)
+        if self.baseline.model == "spectrum":
+            self.drop_out_to_targets()
+
+    def percents(self, key: str) -> tuple[list[int], Array]:
+        """The baseline's coverage as percents of need, and the rows that they belong in."""
+        known = coverage(key, self.baseline.tables[key], self.results)
+        assert known is not None
+        percents = all_children(known, self.results)[1] if key == "child_art" else known.percents
+        if key == "pmtct":
+            percents = percents / np.maximum(percents.sum(axis=0) / 100, 1)
+        return known.percent_rows[: len(percents)], np.minimum(percents, 100)
+
+    def write(self, key: str, rows: list[int], percents: Array) -> None:
+        """NaN leaves the baseline's cell."""
+        cells = {
+            (rows[i], t): float(v) for (i, t), v in np.ndenumerate(percents) if not np.isnan(v)
+        }
+        if cells:
+            self.tables[key] = edited(TABLES[key], self.tables[key], cells)
+
+    def path(self, now: float, points: Mapping[int, float]) -> Array:
+        values, at = np.full(len(self.years), now), self.before
+        for year, percent in sorted(points.items()):
+            to = year - self.baseline.first_year
+            values[to:] = percent
+            values[at : to + 1] = interpolated(
+                values[at], percent, to - at + 1, Shape(self.scenario.shape)
+            )
+            at = to
+        return values
+
+    def reach(
+        self,
+        key: str,
+        points: Mapping[int, float],
+        at_least: bool = False,
+        of_need: Array | None = None,
+    ) -> None:
+        """A target above today's coverage is an improvement, and never goes below the baseline.
+
+        `of_need` is the baseline's need over the scenario's, where the scenario widens it.
+        """
+        rows, percents = self.percents(key)
+        percents = percents if of_need is None else percents * of_need
+        totals = percents.sum(axis=0, keepdims=True) if key == "pmtct" else percents
+        paths = np.array([self.path(total[self.before], points) for total in totals])
+        improves = at_least | (min(points.values()) >= totals[:, [self.before]])
+        paths = np.where(improves, np.maximum(paths, totals), paths)
+        is_new = self.later & ((paths != totals) | (of_need is not None and of_need < 1))
+        if (
+            key == "pmtct"
+        ):  # Those added get ART during pregnancy; a fall is shared by all regimens.
+            added = (
+                np.maximum(paths - totals, 0) * (np.arange(len(rows)) == _ART_IN_PREGNANCY)[:, None]
+            )
+            paths = np.minimum(percents * np.minimum(share(paths, totals), 1) + added, 100)
+        self.write(key, rows, np.where(is_new, paths, np.nan))
+
+    def lower_incidence(self, points: Mapping[int, float]) -> None:
+        usual = self.tables["incidence"]
+        path = np.minimum(usual[0, self.before] * (1 - self.path(0.0, points) / 100), 100)
+        path = np.minimum(path, usual) if min(points.values()) >= 0 else path
+        self.tables["incidence"] = np.where(self.later, path, usual)
+
+    def treat_everyone(self) -> None:
+        epidemic, by_year = self.results.epidemic, self.scenario.by_year
+        need, hiv = (
+            np.add.reduceat(v, [0, ADULT], axis=1)
+            for v in (epidemic.extras["art_need"], epidemic.hiv)
+        )
+        for key, rule, everyone, eligible in (
+            ("adult_art", "art_eligibility", 999, share(need[:, 1], hiv[:, 1], empty=1)),
+            (
+                "child_art",
+                "child_eligibility",
+                ADULT,
+                share(need[:, 0].sum(0), hiv[:, 0].sum(0), empty=1)[None],
+            ),
+        ):
+            narrower = self.tables[rule] < everyone
+            if (narrower & self.later).any():
+                self.tables[rule] = np.where(narrower & self.later, everyone, self.tables[rule])
+            of_need = np.where(narrower, np.minimum(eligible, 1), 1)
+            self.reach(key, {by_year: _DIAGNOSED_AND_TREATED}, at_least=True, of_need=of_need)
+        self.reach("pmtct", {by_year: 95}, at_least=True)
+
+    def cut(self) -> None:
+        scenario = self.scenario
+        since_end = self.years - (scenario.start + scenario.length - 1)
+        in_force = self.later * np.clip(1 - since_end / (scenario.recovery + 1), 0, 1)
+        for key, depth in scenario.depths.items():
+            left = 1 - depth / 100 * in_force
+            if depth and key == "adult_art":
+                self.tables[key] = self.tables[key] * left
+            elif depth:  # As percents of need: a number above need could be cut with no effect.
+                rows, percents = self.percents(key)
+                self.write(key, rows, np.where(in_force > 0, percents * left, np.nan))
+        if scenario.incidence_rise:
+            risen = self.tables["incidence"] * (1 + scenario.incidence_rise / 100 * in_force)
+            self.tables["incidence"] = np.clip(risen, 0, 100)
+
+    def drop_out_to_targets(self) -> None:
+        """leapfrog loses patients only by death and dropout, so a fall needs more dropout."""
+        dropout = self.tables["art_dropout"].copy()
+        for row, key in enumerate(("adult_art", "child_art")):
+            if self.tables[key] is self.baseline.tables[key]:
+                continue
+            planned, usual = (
+                self._on_art(key, tables[key]) for tables in (self.tables, self.baseline.tables)
+            )
+            kept = share(planned, year_before(planned), empty=1)
+            falls = self.later & (kept < 1) & (planned < usual)
+            dropout[row] = np.where(falls, 100 - (100 - dropout[row]) * kept, dropout[row])
+        if (dropout != self.tables["art_dropout"]).any():
+            self.tables["art_dropout"] = dropout
+
+    def _on_art(self, key: str, values: Array) -> Array:
+        known = coverage(key, values, self.results)
+        assert known is not None
+        return np.asarray(np.nansum(known.numbers, axis=0))

@@ -1,0 +1,62 @@
+"""The list of a projection's input tables."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+
+from estimation.engine.inputs import MODELS, Inputs
+from estimation.engine.origins import origin
+from estimation.engine.tables import GROUPS, registry
+from estimation.engine.tables.spec import TableSpec
+from estimation.engine.text import Text, _
+from estimation.services import runs, storage
+from estimation.views.common import (
+    projection_page,
+)
+from orphansite.permissions import Access, Action, on_projection
+
+
+def is_used_by(inputs: Inputs, spec: TableSpec) -> bool:
+    return inputs.model in spec.models and (spec.key != "census" or inputs.country is not None)
+
+
+def _groups(inputs: Inputs) -> Sequence[tuple[Text, Iterable[TableSpec]]]:
+    if inputs.strata:
+        return [(_("Workforce"), inputs.specs.values())]
+    return registry.GROUPS if inputs.is_estimate else GROUPS
+
+
+@on_projection(Action.VIEW)
+def tables(request: HttpRequest, access: Access) -> HttpResponse:
+    inputs, shown = storage.inputs_of(access.projection), runs.standing(access.projection).shown
+    if access.projection.is_aggregate:
+        raise Http404
+    warned = [notice.table for notice in storage.outcome_of(shown).notices] if shown else []
+    commented = list(access.projection.comments.values_list("table", flat=True))
+
+    def listed(specs: Any, used: bool) -> list[dict[str, Any]]:
+        return [
+            {
+                "spec": s,
+                "origin": origin(inputs, s.key),
+                "warnings": warned.count(s.key),
+                "comments": commented.count(s.key),
+            }
+            for s in specs
+            if s.key in inputs.tables and is_used_by(inputs, s) == used
+        ]
+
+    return projection_page(
+        request,
+        access,
+        "projection/inputs.html",
+        "inputs",
+        groups=[
+            (label, found)
+            for label, specs in _groups(inputs)
+            if (found := listed(specs, used=True))
+        ],
+        unused=listed(inputs.specs.values(), used=False),
+        model=MODELS.get(inputs.model),
+    )

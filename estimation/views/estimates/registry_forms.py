@@ -1,0 +1,104 @@
+"""The forms that start and reshape an estimate from death registration."""
+
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from estimation.engine.estimates import methods
+from estimation.engine.inputs import Inputs, Place
+from estimation.engine.tables import registry
+from estimation.formats.estimates import vital_files
+from estimation.views.estimates.step import CHOOSE, Step, mark_field
+from estimation.views.forms import NewProjectionForm, NumberField, file_field, year_field
+
+
+class RegistryFilesForm(Step):
+    statistics = file_field(
+        _("Vital statistics"),
+        required=False,
+        help_text=_(
+            "A line for each year and age group: year, age, women, live births, AIDS deaths. "
+            "Headings may be in English, Spanish, French or Portuguese."
+        ),
+    )
+    assumptions = file_field(
+        _("Assumptions, with any clinic's records"),
+        required=False,
+        help_text=_("In the layout that the table of assumptions downloads."),
+    )
+    decimal_mark = mark_field()
+
+    def with_statistics(self, inputs: Inputs | None) -> Inputs:
+        with self.sheets("statistics") as sheets:
+            inputs, self.remarks = vital_files.with_statistics(inputs, sheets, self.answers)
+        return inputs
+
+    def with_assumptions(self, inputs: Inputs) -> Inputs:
+        if not self.cleaned_data["assumptions"]:
+            return inputs
+        with self.sheets("assumptions") as sheets:
+            inputs, skipped = vital_files.with_assumptions(inputs, sheets, self.answers)
+        self.remarks = [*self.remarks, *skipped]
+        return inputs
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        has_statistics = self.cleaned_data["statistics"]
+        return self.with_assumptions(self.with_statistics(inputs) if has_statistics else inputs)
+
+
+class RegistryYearsForm(Step):
+    name = forms.CharField(label=_("Name"), max_length=200)
+    first_year = year_field(_("First year"))
+    last_year = year_field(_("Last year"), help_text=_("Added years are empty."))
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        data = self.cleaned_data
+        return methods.with_years(
+            replace(inputs, name=data["name"]), data["first_year"], data["last_year"]
+        )
+
+
+class NewRegistryForm(NewProjectionForm, RegistryFilesForm):
+    name = forms.CharField(label=_("Name of the place"), max_length=200)
+    residence = forms.ChoiceField(
+        label=_("Deaths are counted by"),
+        choices=[CHOOSE, *((each.id, each.label) for each in registry.RESIDENCE[::-1])],
+    )
+    first_year = year_field(_("First year"), required=False)
+    last_year = year_field(_("Last year"), required=False)
+    own = {
+        row.id: NumberField(row.unit, label=row.label, required=False)
+        for row in registry.TABLES["registry_assumptions"].rows[:4]
+    }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields |= self.own
+
+    def own_assumptions(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.own]
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        for name in () if data.get("statistics") else ("first_year", "last_year"):
+            if name in data and not data[name]:
+                self.add_error(name, _("Give the years, or choose a file."))
+
+    def inputs(self) -> Inputs:
+        data = self.cleaned_data
+        years = data["first_year"], data["last_year"]
+        inputs = (
+            self.with_statistics(None) if data["statistics"] else methods.empty_registry(*years)
+        )
+        assumed, method = (
+            inputs.tables[key].copy() for key in ("registry_assumptions", "registry_method")
+        )
+        for row, name in enumerate(self.own):
+            assumed[row] = float("nan") if data[name] is None else data[name]
+        method[0] = [each.id for each in registry.RESIDENCE].index(data["residence"])
+        inputs = inputs.with_tables({"registry_assumptions": assumed, "registry_method": method})
+        return replace(
+            self.with_assumptions(inputs), name=data["name"], place=Place(region=data["name"])
+        )

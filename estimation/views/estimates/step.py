@@ -1,0 +1,45 @@
+"""A form that applies itself, and its files, to an estimate's inputs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from estimation.engine.inputs import Inputs
+from estimation.engine.text import Text
+from estimation.formats.files import naming
+from estimation.formats.tables.reader import Answers
+from estimation.formats.tables.sheets import Sheet, read_sheets
+from estimation.views.common import uploaded
+
+CHOOSE = ("", "")
+_MARKS = (
+    ("", _("Work it out from the file")),
+    (".", _("The point is decimal: 1,234.5")),
+    (",", _("The comma is decimal: 1.234,5")),
+)
+
+
+class Step(forms.Form):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.remarks: list[Text] = []
+
+    @contextmanager
+    def sheets(self, field: str) -> Iterator[list[Sheet]]:
+        data, name = uploaded(self.cleaned_data[field])
+        with naming(name):
+            yield read_sheets(data)
+
+    @property
+    def answers(self) -> Answers:
+        return Answers(self.cleaned_data["decimal_mark"])
+
+    def applied(self, inputs: Inputs) -> Inputs:
+        raise NotImplementedError
+
+
+def mark_field() -> forms.ChoiceField:
+    return forms.ChoiceField(label=_("Decimal mark"), choices=_MARKS, required=False)
