@@ -30,7 +30,9 @@ def _serve() -> None:
     from django.db import close_old_connections
 
     from estimation import tasks
+    from orphansite.workers import dispatch
 
+    dispatch.hand_up_through(answers)
     tasks.warm_up_engines()
     print("ready", file=answers, flush=True)
     for line in sys.stdin:

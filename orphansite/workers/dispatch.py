@@ -4,16 +4,18 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Lock
+from typing import TextIO
 
 from django.conf import settings
 
-from orphansite.workers.pool import Pool
+from orphansite.workers.pool import HAND_UP, Pool
 
 TASK = "estimation.tasks.calculate"
 _URGENT, _PATIENT = 0, 6  # Redis serves the lowest first.
 _log = logging.getLogger(__name__)
 _pools: list[Pool] = []
 _starting = Lock()
+_to_server: list[TextIO] = []  # Only in a child of the pool.
 
 Lost = Callable[[int], None]
 
@@ -25,6 +27,11 @@ def local_pool(on_lost: Lost) -> Pool:
         return _pools[0]
 
 
+def hand_up_through(answers: TextIO) -> None:
+    """A run may queue others. A child gives those to the server, and never starts a pool itself."""
+    _to_server.append(answers)
+
+
 def stop_local_pool() -> None:
     with suppress(IndexError):
         _pools.pop().stop()
@@ -33,6 +40,9 @@ def stop_local_pool() -> None:
 def send(run_id: int, urgent: bool, on_lost: Lost) -> None:
     """Never fails: a run that does not get through is sent again later."""
     priority = _URGENT if urgent else _PATIENT
+    if _to_server:
+        print(HAND_UP, run_id, priority, file=_to_server[0], flush=True)
+        return
     if not settings.REDIS_URL:
         local_pool(on_lost).submit(run_id, priority)
         return

@@ -15,6 +15,7 @@ from threading import Event, Thread, Timer
 
 from estimation.engine.version import cache_folder
 
+HAND_UP = "queue"  # Begins a line with a run's id and its priority.
 _LONGEST_RUN = 600  # seconds
 _log = logging.getLogger(__name__)
 
@@ -93,13 +94,15 @@ class Pool:
         except Exception:  # The slot must live on; the run's lease will expire.
             _log.exception("Run %s could not be marked as lost.", run_id)
 
-    @staticmethod
-    def _answers(child: "subprocess.Popen[str]") -> bool:
+    def _answers(self, child: "subprocess.Popen[str]") -> bool:
+        """Wait for its answer, and queue the runs that it hands up meanwhile."""
         assert child.stdout is not None
         deadline = Timer(_LONGEST_RUN, child.kill)
         deadline.daemon = True
         deadline.start()
         try:
-            return bool(child.stdout.readline())
+            while (line := child.stdout.readline()).startswith(HAND_UP):
+                self.submit(*map(int, line.split()[1:]))
+            return bool(line)
         finally:
             deadline.cancel()
