@@ -24,7 +24,7 @@ def project(capsys):
         out, err = capsys.readouterr()
         return (
             status,
-            pd.read_csv(io.StringIO(out), float_precision="round_trip") if out else None,
+            pd.read_csv(io.StringIO(out)) if out else None,
             err,
         )
 
@@ -33,7 +33,7 @@ def project(capsys):
 
 def test_the_command_prints_what_python_gives(made_up_file):
     done = orphansite("project", made_up_file, "--model", "aim", "--match-saved")
-    printed = pd.read_csv(io.StringIO(done.stdout), float_precision="round_trip")
+    printed = pd.read_csv(io.StringIO(done.stdout))
     assert printed.equals(api.project(api.read(made_up_file, "aim", match_saved=True)).frame())
     assert list(printed) == ["indicator", "sex", "age", "year", "value"]
     assert set(FIXED_IDS.split()) <= set(printed["indicator"])

@@ -107,13 +107,9 @@ class _Workbook:
             self.write(sheet, top, column, heading, self.headings[column >= labels])
         for row, cells in enumerate(rows, start=top + 1):
             for column, (value, decimals) in enumerate(cells):
-                self.write(
-                    sheet,
-                    row,
-                    column,
-                    value,
-                    None if isinstance(value, str) else self.numbers[decimals],
-                )
+                words = self.bold if len(cells) == 1 else None  # A section's heading stands alone.
+                style = words if isinstance(value, str) else self.numbers[decimals]
+                self.write(sheet, row, column, value, style)
         sheet.set_column(0, 0, 56 if report.across else 12)
         sheet.set_column(1, len(header) - 1, 16 if report.across else 22)
         sheet.freeze_panes(top + 1, labels)

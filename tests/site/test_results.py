@@ -72,9 +72,8 @@ def test_downloads_equal_the_screen(owner, imported, name):
     response = page(owner, imported, f"{name}/?decimals=1")
     labels = 2 if response.context["report"].across else 1
     screen = [
-        [float(c.replace(",", "")) if c else None for c in row[1:]]
-        for row in table_on(response)[1:]
-        if len(row) > 1
+        [float(c.replace(",", "")) if c else None for c in cells] if cells else heading
+        for heading, *cells in table_on(response)[1:]
     ]
     links = dict(
         zip(
@@ -90,17 +89,20 @@ def test_downloads_equal_the_screen(owner, imported, name):
         )
         figures = rows[1 : rows.index([])]
         assert [
-            [float(c.replace(",", ".")) if c else None for c in row[labels:]] for row in figures
+            [float(c.replace(",", ".")) if c else None for c in row[labels:]] or row[0]
+            for row in figures
         ] == screen
         assert re.search(r"Made-up file.*Run 3, \d{4}-\d\d-\d\d\. Model: Spectrum", str(rows))
 
     book = openpyxl.load_workbook(
         io.BytesIO(owner.get(address(imported, f"results/{name}/{links['xlsx']}")).content)
     )
-    figures = list(book["Results"].iter_rows(min_col=labels + 1))[-len(screen) :]
+    figures = list(book["Results"].iter_rows())[-len(screen) :]
     assert [
-        [None if cell.value is None else as_excel_shows(cell.value) for cell in row]
-        for row in figures
+        [None if cell.value is None else as_excel_shows(cell.value) for cell in row[labels:]]
+        if isinstance(shown, list)
+        else row[0].value
+        for row, shown in zip(figures, screen, strict=True)
     ] == screen
     assert figures[-1][-1].number_format == "#,##0.0"
     assert ("Adult HIV incidence", "The Spectrum file made-up.PJNZ.") in book[
