@@ -83,3 +83,10 @@ def changed(inputs, manifest=lambda found: None, parts=None):
 def test_a_damaged_export_is_refused(example, damage, cause):
     with pytest.raises(api.InputError, match=f"^a.orphansite: .*{cause}"):
         read_source(changed(example, **damage), "a.orphansite")
+
+
+# Santos: double and distinct orphans add up to maternal and paternal. Workforce: people x rates.
+@pytest.mark.parametrize(("name", "total"), [("registry", 2 * 627.531), ("workforce", 786.1915)])
+def test_an_estimate_of_format_1_opens(name, total):
+    figures = api.estimate(api.read(STORED / f"{name}-v1.orphansite")).frame().iloc[:, -1]
+    assert figures.sum() == pytest.approx(total, abs=0.002)

@@ -56,12 +56,21 @@ def test_the_first_releases_backup_restores_and_never_overwrites_silently(tmp_pa
     assert (refused.returncode, "--replace" in refused.stderr) == (2, True)
     replaced = orphansite("restore", FIRST_RELEASE, "--replace", **variables)
     kept = re.search(r"kept in (.+)\.\n", replaced.stderr)[1]
-    assert len(contents(kept)["estimation.change.jsonl"]) == 3
+    assert len(contents(kept)["estimation.change.jsonl"]) == 7
     assert orphansite("backup", kept, **variables).returncode == 2
 
     with Site(tmp_path, **database) as site:
         visitor = Visitor(site.address).sign_in()
-        projection = re.search(r'href="(/projections/[\w-]+/)"', visitor.get("/").text)[1]
+        listed = re.findall(r'href="(/projections/[\w-]+/)"', visitor.get("/").text)
+        workforce, registry, total, scenario, projection = listed
+        for path, words in (
+            (workforce, "<strong>786</strong>"),
+            (registry, "579.6"),
+            (total, "The sum of 2 projections"),
+            (scenario, "Scenario: No mother-to-child transmission"),
+            (projection, "20 draws with seed 1"),
+        ):
+            assert words in visitor.get(path).text
         assert visitor.table(projection, "incidence")[15]["percent"] == "1.5"
         assert "A stored comment" in visitor.get(f"{projection}inputs/incidence/").text
         assert "Run 3, 2026-12-25" in visitor.get(projection).text
