@@ -2,12 +2,13 @@
 
 import multiprocessing
 import resource
+import statistics
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import Yardstick, parser, seconds
+from benchmarks.measure import Yardstick, median_seconds, parser, seconds
 from estimation import api
 
 _TARGETS = {"aim": "0.2 L", "spectrum": "1.3 L"}
@@ -31,11 +32,18 @@ def measure(file: Path, yardstick: Yardstick) -> None:
     for model, target in _TARGETS.items():
         work = partial(api.project, replace(inputs, model=model))
         yardstick.race(f"api.project, {model}, with orphans", work, target)
-    thousand, megabytes = _draw_apart(file, 1000)
-    yardstick.report(f"1,000 aim draws, in {megabytes:.0f} MB", thousand, "120 L, 500 MB")
-    taken, megabytes = _draw_apart(file, 10_000)
+    # The long run stands between short ones, since a machine's load drifts over a minute.
+    counts = (1000, 1000, 1000, 10_000, 1000, 1000, 1000)
+    timed, units = [], []
+    for count in counts:
+        timed.append(_draw_apart(file, count))
+        units.append(median_seconds(yardstick.run, 10))
+    unit = statistics.mean(units)
+    taken, megabytes = timed.pop(counts.index(10_000))
+    thousand, peak = map(statistics.mean, zip(*timed, strict=True))
+    yardstick.report(f"1,000 aim draws, in {peak:.0f} MB", thousand, "120 L, 500 MB", unit)
     work_done = f"10,000 aim draws, {taken / thousand:.1f} times as long, in {megabytes:.0f} MB"
-    yardstick.report(work_done, taken, "11 times")
+    yardstick.report(work_done, taken, "11 times", unit)
 
 
 if __name__ == "__main__":

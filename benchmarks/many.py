@@ -67,6 +67,9 @@ def main() -> None:
             projections.append(visitor.upload(file))
             visitor.save(projections[-1], "incidence", c0_20=str(1 + number / 10_000))
             visitor.wait_for_results(projections[-1])
+        site.kill()  # So that what the uploads took is not counted.
+        site.start()
+        _extract(visitor, projections[:2], [])
         family = [psutil.Process(site.popen.pid), *site.children()]
         for size in _SIZES:
             taken, megabytes = _extract(visitor, projections[-size:], family)

@@ -41,6 +41,7 @@ def _country(page: Page, iso3: str) -> float:
 def _save(page: Page) -> float:
     page.wait_for_selector("#result-chart[data-run]")
     page.fill("[name=c0_50]", str(0.1 + next(_values) / 1000))
+    page.wait_for_timeout(1000)  # As a planner would, look at the preview first.
     script = """() => new Promise((resolve) => {
         const began = performance.now();
         new MutationObserver(() => resolve(performance.now() - began))

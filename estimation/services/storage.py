@@ -111,7 +111,7 @@ def table_values(digest: str) -> Array:
     return values
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _sources(digest: str) -> Mapping[str, Any]:
     return stored.sources_from(Parcel.from_bytes(_bytes(digest), "sources"))
 
@@ -155,7 +155,7 @@ def shown_state(projection: Projection) -> State:
     return current_state(projection)
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=12)
 def results_in(digest: str) -> Results:
     return stored.results_from_bytes(_bytes(digest))
 

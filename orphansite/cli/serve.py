@@ -1,7 +1,9 @@
 """`orphansite serve`: migrate, collect static files, and serve the site."""
 
+import ctypes
 import ipaddress
 import os
+import platform
 import signal
 import socket
 import sys
@@ -20,6 +22,7 @@ from estimation.formats.files import LARGEST_FILE
 from orphansite.cli.site import migrate, start_django
 
 _USUAL_PORTS = range(8000, 8020)
+_M_ARENA_MAX = -8  # From malloc.h.
 
 
 def _is_loopback(host: str) -> bool:
@@ -48,9 +51,16 @@ def _proxy_options() -> dict[str, Any]:
     return {"trusted_proxy": "*", "trusted_proxy_headers": {"x-forwarded-for", "x-forwarded-proto"}}
 
 
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap, and each would keep the 80 MB that reading a file takes."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
 def run(options: Namespace) -> None:
     if not _is_loopback(options.host):
         os.environ.setdefault("ORPHANSITE_PUBLIC", "1")
+    _share_one_heap()
     start_django(options)
     from estimation.services import upkeep
     from orphansite import static_files

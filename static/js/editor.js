@@ -17,6 +17,7 @@
   let shownRun = null;
   let savedFigure = null;
   let saves = 0;
+  let previewed = "";
   let isLeaving = false;
 
   const grid = new Grid(form.querySelector(".grid"), {
@@ -77,7 +78,10 @@
   const preview = Site.latestOnly(
     async () => {
       const turn = saves;
+      const typed = JSON.stringify([shownRun, grid.unsaved().map(({ field: each }) => [each.name, each.value])]);
+      if (typed === previewed) return null;
       const answer = grid.unsaved().length ? await (await request("preview")).json() : { figure: savedFigure };
+      previewed = typed;
       return turn === saves && answer.figure;
     },
     drawResult,

@@ -120,7 +120,7 @@ def _dead_parents(epidemic: Epidemic, sex: int, other_risk: Array, groups: Array
     risks = compiled.Risks.empty(epidemic.year_count)
     compiled.find_risks(adults, risks, np.zeros(compiled.DURATIONS))
     dead = np.zeros((len(groups), CHILD_AGES, 2, compiled.FATES))
-    work = np.zeros((compiled.DURATIONS + 2, groups.shape[2]))
+    work = np.zeros((compiled.DURATIONS + 2 + compiled.FATES, groups.shape[2]))
     compiled.follow(groups, adults.other_risk, risks, _EXPOSURE[sex], work, dead)
     return dead
 

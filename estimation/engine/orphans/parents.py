@@ -105,12 +105,16 @@ def follow(
         first 17 cohorts were born before the first year.
     exposure : float
         Years at risk before the end of the year of birth.
-    work : ndarray, shape (DURATIONS + 2, ages from 15)
+    work : ndarray, shape (DURATIONS + 2 + FATES, ages from 15)
     dead : ndarray, shape (cohort, child's age, group, fate)
         Filled with the accumulated shares dead of each cause, and infected since the birth.
     """
     cohorts, _groups, ages = parents.shape
     infected, uninfected, other = work[:DURATIONS], work[DURATIONS], work[DURATIONS + 1]
+    # Fates are kept by age and added up once a year: a running sum would not vectorise.
+    fates = work[DURATIONS + 2 :]
+    of_aids, infected_later = fates[AIDS], fates[INFECTED_LATER]
+    with_hiv, without_hiv = fates[OTHER_WITH_HIV], fates[OTHER_WITHOUT_HIV]
     last = DURATIONS - 1
     for cohort in range(cohorts):
         born = cohort - (CHILD_AGES - 1)
@@ -125,7 +129,7 @@ def follow(
                 longest = last
             else:
                 continue
-            of_aids = with_hiv = without_hiv = infected_later = 0.0
+            fates.fill(0.0)
             for child_age in range(min(CHILD_AGES, cohorts - cohort)):
                 t, youngest = max(born + child_age, 0), ADULT + child_age
                 years = exposure if child_age == 0 else 1.0
@@ -142,8 +146,8 @@ def follow(
                         other_deaths = alive * other[k]
                         risk = risks.aids[t, duration, offset + np.uint64(k)] * years
                         aids_deaths = (alive - other_deaths) * min(_HIGHEST_EXPOSED_RISK, risk)
-                        with_hiv += other_deaths
-                        of_aids += aids_deaths
+                        with_hiv[k] += other_deaths
+                        of_aids[k] += aids_deaths
                         infected[duration, k] = alive - other_deaths - aids_deaths
                     if moves_on:
                         for k in range(ages):
@@ -157,14 +161,23 @@ def follow(
                         newly = (uninfected[k] - lost) * chance
                         infected[0, k] = newly
                         uninfected[k] -= lost + newly
-                        without_hiv += lost
-                        infected_later += newly
-                    if infected_later > 0:
-                        longest = min(longest + 1, last)
-                dead[cohort, child_age, group, AIDS] = of_aids
-                dead[cohort, child_age, group, OTHER_WITH_HIV] = with_hiv
-                dead[cohort, child_age, group, OTHER_WITHOUT_HIV] = without_hiv
-                dead[cohort, child_age, group, INFECTED_LATER] = infected_later
+                        without_hiv[k] += lost
+                        infected_later[k] += newly
+                add_up(fates, dead[cohort, child_age, group])
+                if dead[cohort, child_age, group, INFECTED_LATER] > 0:
+                    longest = min(longest + 1, last)
+
+
+@step
+def add_up(fates: Array, totals: Array) -> None:
+    """Four sums in one pass, so that the processor overlaps them."""
+    first = second = third = fourth = 0.0
+    for k in range(fates.shape[1]):
+        first += fates[0, k]
+        second += fates[1, k]
+        third += fates[2, k]
+        fourth += fates[3, k]
+    totals[0], totals[1], totals[2], totals[3] = first, second, third, fourth
 
 
 @step
