@@ -122,7 +122,11 @@ def with_ranges(
     ranged = dict(rows)
     for key, (sign, name, age, over) in differences.items():
         line, values = (name, "both", age), rows[key].values
-        if values is not None and all(line in each.kept for each in ranges):
+        if (
+            values is not None
+            and not np.isnan(values).all()
+            and all(line in each.kept for each in ranges)
+        ):
             draws = np.array(
                 [each.kept[line][np.array(over) - each.first_year].sum(axis=0) for each in ranges]
             )

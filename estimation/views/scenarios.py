@@ -8,16 +8,19 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 
+from estimation.engine.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios import INCIDENCE_IS_AN_INPUT, KINDS, Scenario
 from estimation.engine.text import InputError, _
 from estimation.formats.files import naming
-from estimation.models import Projection
+from estimation.models import Projection, Run
 from estimation.services import followers, previews, runs, storage
 from estimation.views.common import projection_page, results_address, this_year_within
 from estimation.views.editor.figures import preview_figure
 from estimation.views.scenario_form import ScenarioForm
 from orphansite import permissions
 from orphansite.permissions import Access, Action, on_projection
+
+_YEARS_BEFORE_A_CHANGE = 5
 
 
 def scenario_form(request: HttpRequest, projection: Projection) -> ScenarioForm:
@@ -57,12 +60,19 @@ def _preview(access: Access, form: ScenarioForm) -> dict[str, Any]:
     if not form.is_valid() or shown is None:
         return {"problem": next((errors[0] for errors in form.errors.values()), "")}
     try:
-        inputs = storage.inputs_from(storage.current_state(projection))
-        values = previews.preview(projection, inputs, moves, form.scenario())
+        inputs, scenario = storage.inputs_from(storage.current_state(projection)), form.scenario()
+        last = scenario.last_year(inputs.last_year)
+        longer = runs.companion(shown, f"until_{last}") if last > inputs.last_year else shown
+        values = previews.preview(projection, inputs, moves, scenario)
     except InputError as error:
         return {"problem": str(error)}
-    labels = _("Baseline"), _("Scenario")
-    return {"figure": preview_figure(moves, storage.results_of(shown), values, labels)}
+    baseline = storage.results_of(
+        Run.objects.filter(pk=longer.pk, status=Run.Status.DONE).first() or shown
+    )
+    since = 0 if scenario.kind in COUNTERFACTUALS else scenario.start - _YEARS_BEFORE_A_CHANGE
+    return {
+        "figure": preview_figure(moves, baseline, values, (_("Baseline"), _("Scenario")), since)
+    }
 
 
 @on_projection(Action.VIEW, to_post=Action.ORGANISE, or_estimate=False)

@@ -123,9 +123,9 @@ def test_a_chart_follows_a_slider_and_ends_on_its_last_position(page, projection
     page.goto(f"{projection}scenarios/")
     page.get_by_label("What if").select_option("funding_cut")
     lines = "document.querySelector('#preview .plot').data"
-    page.wait_for_function(f"() => {lines}?.[1].y[62] > {lines}?.[0].y[62]")
+    page.wait_for_function(f"() => {lines}?.[1].y[7] > {lines}?.[0].y[7]")
     for depth in ("100", "80", "60", "0"):
         page.get_by_label("Depth of the cut").fill(depth)
-    page.wait_for_function(f"() => {lines}[1].y[62] === {lines}[0].y[62]")
+    page.wait_for_function(f"() => {lines}[1].y[7] === {lines}[0].y[7]")
     page.wait_for_load_state("networkidle")
-    assert drawn(page, "#preview")["Scenario"][62] == drawn(page, "#preview")["Baseline"][62]
+    assert drawn(page, "#preview")["Scenario"][7] == drawn(page, "#preview")["Baseline"][7]

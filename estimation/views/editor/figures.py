@@ -11,7 +11,7 @@ from estimation.engine.arrays import Array, same
 from estimation.engine.estimates.estimate import Estimate
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.spec import BANDS
-from estimation.engine.report import Series
+from estimation.engine.report import Series, at_years
 from estimation.engine.results import Results
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.tables.workforce import WORKFORCE
@@ -107,20 +107,16 @@ def result_figure(
 
 
 def preview_figure(
-    moves: tuple[str, str], saved: Results, values: Array, labels: tuple[Text, Text]
+    moves: tuple[str, str], saved: Results, values: Array, labels: tuple[Text, Text], since: int = 0
 ) -> Figure | None:
     """Saved results, and what unsaved changes would make of them. Both start in the same year."""
-    name, age = moves
-    before = Series(
-        labels[0], saved.unit(name), saved.series(name, age=age), INDICATORS[name].decimals
+    (name, age), first = moves, saved.first_year
+    years = range(max(first, since), first + len(values))
+    before, after = (
+        Series(label, saved.unit(name), at_years(each, first, years), INDICATORS[name].decimals)
+        for label, each in zip(labels, (saved.series(name, age=age), values), strict=True)
     )
-    return chart(
-        range(saved.first_year, saved.first_year + len(values)),
-        [
-            Trace(before, style.GREY, dash="dash", ticks=saved.years),
-            Trace(replace(before, label=labels[1], values=values), style.ACCENT),
-        ],
-    )
+    return chart(years, [Trace(before, style.GREY, dash="dash"), Trace(after, style.ACCENT)])
 
 
 def estimate_figure(

@@ -200,7 +200,7 @@ def compare(viewing: Viewing) -> Page:
     )
     if ranges := _shared_ranges(viewing, used):
         rows = with_ranges(rows, ranges, years)
-        notes.append(ranges[0].describe())
+        notes += [] if viewing.ranges else [ranges[0].describe()]  # Else the caption has it.
     sources = [
         (name, _what_differs(inputs[0], each))
         for name, each in zip(names[1:], inputs[1:], strict=True)
