@@ -93,6 +93,22 @@ def test_the_briefing_prints_on_two_pages(page, projection, paper):
 
 
 @pytest.mark.parametrize("width", [1366, 375])
+def test_a_wordy_briefing_in_a_wide_font_prints_on_two_pages(open_page, planner, projection, width):
+    for key in ("incidence", "adult_art", "child_art", "pmtct", "fertility", "orphan_method"):
+        assert planner.save(projection, key, note=f"{key} " + "A long source note. " * 20)["saved"]
+    planner.wait_for_results(projection)
+    size = {"width": width, "height": 768}
+    page = open_page(planner.address, planner, locale="fr", viewport=size)
+    page.goto(f"{projection}results/briefing/")
+    expect(page.locator(".sources")).to_contain_text("orphan_method A long source note.")
+    expect(page.locator(".plot .svg-container")).to_have_count(3)
+    page.locator(".briefing").evaluate("briefing => (briefing.style.letterSpacing = '0.08em')")
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper))) == 2
+    expect(page.locator(".masthead")).to_be_visible()
+
+
+@pytest.mark.parametrize("width", [1366, 375])
 def test_no_page_scrolls_sideways(open_page, planner, projection, width):
     page = open_page(planner.address, planner, viewport={"width": width, "height": 768})
     for path in (
