@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING
 
 from estimation.engine import ranges as engine_ranges
 from estimation.engine import results as engine_results
+from estimation.engine import survey_curve
 from estimation.engine.aggregation import aggregated
 from estimation.engine.agreement import Agreement
 from estimation.engine.counterfactuals import COUNTERFACTUALS, UNMATCHED
@@ -29,7 +30,7 @@ from estimation.engine.estimates import registry as engine_registry
 from estimation.engine.estimates import workforce as engine_workforce
 from estimation.engine.explanation import Explanation, Question
 from estimation.engine.indicators import INDICATORS
-from estimation.engine.inputs import Inputs
+from estimation.engine.inputs import Census, Inputs
 from estimation.engine.progress import Progress, silently
 from estimation.engine.ranges import MAIN_INDICATORS, ranges_of, require_draws
 from estimation.engine.results import lines_of
@@ -41,7 +42,7 @@ from estimation.formats import example as illustrative
 from estimation.formats import table_files
 from estimation.formats.estimates import vital_files, workforce_files
 from estimation.formats.export import write_export
-from estimation.formats.files import FilePath, read_bytes
+from estimation.formats.files import FilePath, naming, read_bytes
 from estimation.formats.sources import read_source
 from estimation.formats.tables.reader import Answers
 from estimation.formats.tables.sheets import sheets_of
@@ -76,8 +77,10 @@ __all__ = [
     "read_registry",
     "registry",
     "uncertainty",
+    "with_census",
     "with_last_year",
     "with_scenario",
+    "with_survey_curve",
     "with_table",
     "workforce",
 ]
@@ -87,7 +90,7 @@ __all__ = [
 
 
 class UnusedDataWarning(UserWarning):
-    """Part of a table file was passed over."""
+    """Part of what was given was passed over."""
 
 
 class Results(engine_results.Results):
@@ -160,8 +163,17 @@ def from_country(
     place = countries.country(iso3)
     files = {str(path): read_bytes(path) for path in un_tables}
     donor = countries.country(mortality_from) if mortality_from else None
+    if donor and (files or place.has_mortality):
+        _warn_of(place.name, [_("It has death rates of its own, so none were borrowed.")])
     un = read_un_tables(files, place) if files else bundle.bundled(place, donor)
-    return setup.country_inputs(un, place.place(), first_year, last_year, variant)
+    return setup.country_inputs(un, place.place(), _year(first_year), _year(last_year), variant)
+
+
+def _year(given: float) -> int:
+    """pandas and numpy give years in types of their own, which cannot be exported."""
+    if given % 1:
+        raise InputError(_("{year} is not a whole year.").format(year=str(given)))
+    return int(given)
 
 
 def example() -> Inputs:
@@ -171,7 +183,20 @@ def example() -> Inputs:
 
 def with_last_year(inputs: Inputs, last_year: int) -> Inputs:
     """Cut a projection short, or lengthen it by repeating its last year's inputs."""
-    return setup.with_last_year(inputs, last_year)
+    return setup.with_last_year(inputs, _year(last_year))
+
+
+def with_census(inputs: Inputs, year: int, total: float | None = None) -> Inputs:
+    """Scale a country to a province or district: to `total`, or else to the table `census`."""
+    census = Census(_year(year), None if total is None else float(total))
+    return fit_demography(setup.with_census(inputs, inputs.place.region, census))
+
+
+def with_survey_curve(inputs: Inputs, start_year: int | None = None) -> Inputs:
+    """Replace prevalence by a curve through the table `surveys`, and say so in its note."""
+    start = survey_curve.usual_start_year(inputs) if start_year is None else _year(start_year)
+    curve = survey_curve.fit_surveys(inputs.years, inputs.tables["surveys"][0], start)
+    return survey_curve.with_curve(inputs, curve)
 
 
 def with_table(
@@ -268,7 +293,8 @@ def counterfactual(inputs: Inputs, name: str) -> Inputs:
     from estimation.engine import projection
 
     if name not in (UNMATCHED, *COUNTERFACTUALS):
-        raise ValueError(f"Unknown counterfactual: {name!r}")
+        problem = _('"{label}" is not one of: {ids}.')
+        raise InputError(problem.format(label=name, ids=", ".join((*COUNTERFACTUALS, UNMATCHED))))
     return projection.counterfactual_inputs(_fitted_once(inputs), name)
 
 
@@ -297,7 +323,11 @@ def explain(
     from estimation.engine import projection
 
     question = Question(indicator, year, age, sex)
-    return projection.explanation(_fitted_once(first), _fitted_once(second), question, progress)
+    sides = []
+    for side in (first, second):
+        with naming(side.name):
+            sides.append(_fitted_once(side))
+    return projection.explanation(sides[0], sides[1], question, progress)
 
 
 def read_registry(

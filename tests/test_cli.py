@@ -162,3 +162,20 @@ def test_uncertainty_prints_ranges_that_a_seed_repeats(capsys, made_up_file):
     assert set(rows["indicator"]) == set(FIXED_IDS.split())
     assert ((rows["low"] <= rows["median"]) & (rows["median"] <= rows["high"])).all()
     assert printed("3") == printed("3") != printed("4")
+
+
+def test_surveys_and_a_census_make_a_districts_projection(project, tmp_path):
+    (tmp_path / "s.csv").write_text("year,percent\n2004,12\n2010,10.6\n2016,9\n")
+    options = ["--country", "MWI", "--table", f"surveys={tmp_path / 's.csv'}"]
+    options += ["--census-total", 250_000, "--mortality-from", "JPN"]
+    assert "needs --country and --census-year" in project(*options)[2]
+    _status, rows, err = project(*options, "--census-year", 2018)
+    values = rows.set_index(["indicator", "sex", "age", "year"])["value"]
+    assert values["hiv_prevalence", "both", "15-49", 2010] == approx(10.6, abs=0.3)
+    assert values["population", "both", "all", 2018] == approx(250_000, rel=0.001)
+    assert "fitted to the surveys" in err and "none were borrowed" in err
+
+
+def test_a_slip_is_answered_with_what_would_work(project, made_up_file):
+    assert "are: orphans_aids," in project(made_up_file, "--indicator", "orphan_aids")[2]
+    assert "are: incidence," in project(made_up_file, "--table", "incidense=a.csv")[2]

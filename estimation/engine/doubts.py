@@ -70,7 +70,13 @@ def _ignored_edits(inputs: Inputs) -> Iterator[Notice]:
 
 def _late_start(inputs: Inputs) -> Iterator[Notice]:
     start = inputs.epidemic_start()
-    if start is None:
+    if start is None and (inputs.match_saved or inputs.match_orphans):
+        problem = _(
+            "Matching leaves some of the file's epidemic, though incidence is zero. For none at "
+            "all, turn matching off."
+        )
+        yield Notice(problem, "incidence")
+    elif start is None:
         problem = _("There is no epidemic yet. Enter incidence, prevalence or surveys.")
         yield Notice(problem, "incidence")
     elif start == inputs.first_year:
@@ -182,3 +188,10 @@ def _empty_patterns(inputs: Inputs) -> Iterator[Notice]:
     levelled = (used != tables["incidence_age_ratio"]).any(axis=0) & (tables["incidence"][0] > 0)
     problem = _("{series} is all zeros for a sex in {years}, so all its ages get the same rate.")
     yield from about_years(inputs, problem, levelled, "incidence_age_ratio")
+    problem = _(
+        "{series} does not add up to 100%, so it was scaled. All zeros mean the highest CD4 count."
+    )
+    for key in ("cd4_initial", "child_cd4_initial") if inputs.model == "spectrum" else ():
+        by_stage = tables[key] if key == "cd4_initial" else tables[key].T
+        if not np.allclose(rates.stage_shares(by_stage), by_stage / 100):
+            yield Notice(problem.format(series=TABLES[key].label), key)

@@ -178,6 +178,9 @@ def explain(
                 problem.format(year=question.year, first=side.first_year, last=side.last_year)
             ).within(side.name)
     ends = [figure(side) for side in sides]
+    if question.indicator.startswith("spectrum_"):  # The files' own figures, which no input moves.
+        parts = dict.fromkeys(list(CAUSES)[:_ALWAYS_LISTED], 0.0)
+        return Explanation(ends[0], ends[1], parts | {"matching": ends[1] - ends[0]})
     # Under the same matching, each input's part is measured as the planner sees it: matched.
     stays_matched = _matching_of(sides[0]) == _matching_of(sides[1]) and _have_one_file(*sides)
     last = max(question.year, *(side.first_year + 3 for side in sides))

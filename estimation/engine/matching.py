@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from estimation.engine.arrays import ADULT, Array, share
+from estimation.engine.arrays import ADULT, Array, share, with_years
 from estimation.engine.epidemic import CORE, Epidemic
-from estimation.engine.orphans.kinds import BASIC, Orphans, with_totals
+from estimation.engine.orphans.kinds import BASIC, Orphans, new_kind, with_totals
 
 
 def matched(saved: Array, edited: Array, unedited: Array) -> Array:
@@ -65,12 +65,22 @@ def match_orphans(
         return total * share(like, like.sum(axis=0))
 
     basic = {kind: spread(yearly(kind), edited[kind]) for kind in BASIC}
+    # Each series was matched by itself, so a part may now be larger than its whole.
+    for kind in ("maternal_aids", "paternal_aids"):
+        basic[kind] = _held_under(basic[kind], basic["aids"])
+    # Rounding in a file can put its AIDS orphans a hair above the two parents' together.
+    rounding = share(saved["aids"], saved["maternal_aids"] + saved["paternal_aids"], empty=1)
+    most_of_aids = basic["maternal_aids"] + basic["paternal_aids"]
+    most_of_aids *= with_years(np.maximum(rounding, 1), children.shape[-1])
     either = np.minimum(
         *(basic[f"{p}_aids"] + basic[f"{p}_non_aids"] for p in ("maternal", "paternal"))
     )
     basic["double_non_aids"] = _held_under(basic["double_non_aids"], either)
-    basic["double_aids"] = _held_under(basic["double_aids"], either - basic["double_non_aids"])
-    basic["aids"] = _held_under(basic["aids"], with_totals(basic)["total"])
+    room = np.minimum.reduce([either - basic["double_non_aids"], basic["aids"], most_of_aids])
+    basic["double_aids"] = _held_under(basic["double_aids"], room)
+    basic["aids"] = _held_under(
+        basic["aids"], np.minimum(with_totals(basic)["total"], most_of_aids)
+    )
     result = with_totals(basic)
 
     def in_step(kind: str, leader: str) -> Array:
@@ -79,6 +89,8 @@ def match_orphans(
     # Spectrum saves one series of new orphans, so all our kinds of them move by its factor.
     result["new"] = spread(yearly("new"), edited["new"]) if "new" in saved else edited["new"]
     result |= {kind: in_step(kind, "new") for kind in edited if kind.startswith("new_")}
+    for kind in with_totals(basic):
+        result[new_kind(kind)] = _held_under(result[new_kind(kind)], result[kind])
     result |= {kind: edited[kind] for kind in edited if kind.startswith("living_")}
     result["maternal_with_hiv"] = in_step("maternal_with_hiv", "maternal")
     beyond_aids = share(edited["parent_with_hiv"] - edited["aids"], edited["non_aids"])

@@ -13,6 +13,8 @@ from estimation.engine.tables import TABLES
 from estimation.engine.tables.cells import cell_notice
 from estimation.engine.text import InputError, _, figure
 
+_ROUNDED_PERCENTS = 0.5  # How far from 100 rounding can take a total.
+
 
 def survival(inputs: Inputs) -> Array:
     """Non-AIDS survival, shape (2, 82, years), moved to any life expectancy that was typed."""
@@ -94,3 +96,10 @@ def pmtct_retention(inputs: Inputs) -> Array:
     retained = np.ones((7, len(inputs.years)))
     retained[4:6] = inputs.tables["pmtct_retention"][:2] / 100
     return retained
+
+
+def stage_shares(percents: Array) -> Array:
+    """New infections by CD4 stage, a row for each group. Each must enter exactly one stage."""
+    totals = percents.sum(axis=1, keepdims=True)
+    scaled = np.where(totals > 0, share(percents, totals), np.eye(1, percents.shape[1]))
+    return np.where(np.abs(totals - 100) < _ROUNDED_PERCENTS, percents / 100, scaled)

@@ -132,8 +132,11 @@ class Results:
         declared = indicator(indicator_id)
         age = age or declared.bands[0]
         if sex not in declared.sexes or age not in declared.bands:
-            problem = _('"{indicator}" is not given for sex "{sex}" and age "{age}".')
-            raise InputError(problem.format(indicator=indicator_id, sex=sex, age=age))
+            problem = _(
+                '"{indicator}" is not given for sex "{sex}" and age "{age}". It has: {ids}.'
+            )
+            ids = f"{', '.join(declared.sexes)}; {', '.join(declared.bands)}"
+            raise InputError(problem.format(indicator=indicator_id, sex=sex, age=age, ids=ids))
         self.require([indicator_id])
         counts = self._total(declared.counts, sex, age)
         if not declared.per:

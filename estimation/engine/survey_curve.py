@@ -1,11 +1,12 @@
 """A prevalence curve through a few surveys: the AIM manual's double logistic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from estimation.engine.arrays import Array
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.inputs import ASSUMED_EPIDEMIC_START, Inputs
+from estimation.engine.text import InputError, Text, _, joined
 
 _ASSUMED_RISE, _ASSUMED_FALL = 0.5, 0.1  # a year
 # The search is held to epidemics that have been seen. Order: peak, midpoint, level, rise, fall.
@@ -65,3 +66,13 @@ def fit_surveys(years: range, surveys: Array, start_year: int) -> SurveyCurve:
         2: _("With fewer than three surveys the shape is assumed, and so is its final level."),
     }
     return SurveyCurve(np.minimum(_curve(since_start, best.x), 90), assumed[count])
+
+
+def usual_start_year(inputs: Inputs) -> int:
+    return max(inputs.epidemic_start() or ASSUMED_EPIDEMIC_START, inputs.first_year + 1)
+
+
+def with_curve(inputs: Inputs, curve: SurveyCurve) -> Inputs:
+    note = joined([_("A double logistic curve fitted to the surveys."), curve.assumed or ""], " ")
+    changed = inputs.with_tables({"prevalence": [curve.prevalence]})
+    return replace(changed, notes={**changed.notes, "prevalence": str(note).strip()})

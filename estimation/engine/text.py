@@ -7,6 +7,7 @@ template and its parameters apart until `str` is called.
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import Any
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -112,3 +113,8 @@ class InputError(ValueError):
     def within(self, place: Text | str) -> "InputError":
         """The same kind of error, with the file or table that it was found in put first."""
         return type(self)(_("{place}: {problem}").format(place=place, problem=self.text))
+
+
+def nearest_first(typed: str, ids: Iterable[str]) -> str:
+    """A long list of ids, led by those that a slip of the hand may have meant."""
+    return ", ".join(sorted(ids, key=lambda each: -SequenceMatcher(a=typed[:80], b=each).ratio()))

@@ -25,7 +25,11 @@ def require_editable(spec: TableSpec) -> None:
 def epp_curves(data: bytes) -> EppCurves | None:
     """EPP's results, alone or inside a Spectrum file. None for any other kind of file."""
     if is_zip(data):
-        return epp.curves_in(Archive(data))
+        archive = Archive(data)
+        curves = epp.curves_in(archive)
+        if curves is None and archive.ending(".DP"):
+            raise InputError(_("This Spectrum file holds no EPP results, and is not a table."))
+        return curves
     return epp.read_epp(decoded(data)) if epp.is_epp(decoded(data[:100])) else None
 
 

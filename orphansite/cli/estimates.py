@@ -14,7 +14,7 @@ def registry(options: Namespace) -> None:
         inputs = api.read_registry(
             options.vital_statistics, options.assumptions, decimal_mark=options.decimal_mark
         )
-        inputs = with_tables(inputs, options)
+        inputs = with_tables(inputs, options, options.table)
     with naming(options.vital_statistics):
         found = api.estimate(inputs)
     assert isinstance(found, api.RegistryEstimate)

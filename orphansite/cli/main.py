@@ -61,6 +61,8 @@ def _add_project(commands: "argparse._SubParsersAction[argparse.ArgumentParser]"
     add("--last-year", type=int, metavar="Y", help="default: the file's, or 2030")
     add("--variant", choices=("low", "medium", "high"), help="fertility, with --country")
     add("--mortality-from", metavar="ISO3", help="the donor for a country with no death rates")
+    add("--census-year", type=int, metavar="Y", help="scale a country to a district's census")
+    add("--census-total", type=float, metavar="N", help="its people; or give --table census=FILE")
     add(
         "--un-table",
         action="append",

@@ -15,14 +15,26 @@ from estimation.formats.files import naming
 from estimation.formats.tables.numbers import AmbiguousNumberError
 from estimation.formats.tables.reader import RepeatedLabelError
 
-_COUNTRY_ONLY = ("first_year", "variant", "mortality_from", "un_table")
+_COUNTRY_ONLY = (
+    "first_year",
+    "variant",
+    "mortality_from",
+    "un_table",
+    "census_year",
+    "census_total",
+)
 
 
 def run(options: Namespace) -> None:
     for indicator_id in options.indicator:
         indicator(indicator_id)
     with reading() as remarks:
-        inputs = with_tables(_inputs(options), options)
+        inputs = _with_census(_inputs(options), options)
+        inputs = with_tables(inputs, options, _assignments(options, "census", among=False))
+        if _assignments(options, "surveys"):
+            with naming(_assignments(options, "surveys")[-1]):
+                inputs = api.with_survey_curve(inputs)
+            print(f"Prevalence: {inputs.notes['prevalence']}", file=sys.stderr)
     with naming(options.source or options.country):
         results = api.project(inputs)
         results.require(options.indicator)
@@ -85,6 +97,21 @@ def _inputs(options: Namespace) -> api.Inputs:
     return read(options.source, options)
 
 
+def _assignments(options: Namespace, key: str, among: bool = True) -> list[str]:
+    return [each for each in options.table if each.startswith(f"{key}=") == among]
+
+
+def _with_census(inputs: api.Inputs, options: Namespace) -> api.Inputs:
+    """Before the other tables, which are then the district's own."""
+    pyramids = _assignments(options, "census")
+    if options.census_year is not None:
+        inputs = with_tables(inputs, options, pyramids)
+        return api.with_census(inputs, options.census_year, options.census_total)
+    if pyramids or options.census_total is not None:
+        raise InputError(_("A census needs --country and --census-year."))
+    return inputs
+
+
 @contextmanager
 def reading() -> Iterator[list[object]]:
     """Collects what was passed over in table files, and says which option settles a doubt."""
@@ -99,8 +126,8 @@ def reading() -> Iterator[list[object]]:
     remarks += [warning.message for warning in unused]
 
 
-def with_tables(inputs: api.Inputs, options: Namespace) -> api.Inputs:
-    for assignment in options.table:
+def with_tables(inputs: api.Inputs, options: Namespace, assignments: list[str]) -> api.Inputs:
+    for assignment in assignments:
         key, _equals, file = assignment.partition("=")
         if not file:
             raise InputError(_('--table takes KEY=FILE, not "{given}".').format(given=assignment))

@@ -173,3 +173,26 @@ def test_added_years_take_the_uns_demography(malawi):
     assert longer.series("population") == approx(
         api.project(api.from_country("MWI", 1970, 2050)).series("population")
     )
+
+
+@pytest.mark.parametrize(
+    ("key", "cell", "value"),
+    [("migration", (25, 55), 200_000), ("survival", (30, 55), 0.5), ("base_population", (9, 0), 7)],
+)
+def test_only_the_first_fit_keeps_typed_cells(malawi, key, cell, value):
+    epidemic = {"incidence": [np.interp(malawi.years, [1980, 1990], [0, 1])]}
+    typed = malawi.tables[key].copy()
+    typed[cell] = value
+    fitted = api.fit_demography(malawi.with_tables(epidemic | {key: typed}))
+    plain = api.fit_demography(malawi.with_tables(epidemic)).tables[key]
+    assert np.argwhere(fitted.tables[key] != plain).tolist() == [list(cell)]
+    assert fitted.tables[key][cell] == value
+    assert api.fit_demography(fitted).tables[key] == approx(plain)
+
+
+def test_years_may_come_from_numpy_but_must_be_whole(tmp_path):
+    inputs = api.from_country("MWI", np.int64(1970), np.float64(2030))
+    api.export(api.with_last_year(inputs, np.int64(2035)), tmp_path / "a")
+    assert api.read(tmp_path / "a").last_year == 2035
+    with pytest.raises(api.InputError, match=r"1970\.5 is not a whole year"):
+        api.from_country("MWI", 1970.5)

@@ -59,3 +59,13 @@ def test_an_edit_moves_only_the_years_after_it(made_up_file, model):
     assert after.series("orphans_aids")[:50] == approx(before.series("orphans_aids")[:50])
     assert at(after, 2040, "orphans_aids") < 0.9 * at(before, 2040, "orphans_aids")
     assert [row[3] for row in after.rows(["spectrum_orphans_total"])][-1] == 2030
+
+
+@pytest.mark.parametrize("factor", [0, 0.5, 1])
+def test_matched_orphans_stay_within_one_another(factor):
+    inputs = api.with_last_year(fully_matched(shared.read(shared.MALAWI, "spectrum"), "aim"), 2050)
+    results = api.project(inputs.with_tables({"incidence": factor * inputs.tables["incidence"]}))
+    assert_sound(results)
+    of_either = results.series("orphans_maternal_aids") + results.series("orphans_paternal_aids")
+    assert (results.series("orphans_aids") <= 1.001 * of_either).all()
+    assert any("Matching leaves" in str(notice) for notice in results.notices) == (factor == 0)

@@ -169,3 +169,15 @@ def test_edits_that_leapfrog_follows_badly_are_named(inputs):
     warnings = " ".join(map(str, api.project(cut).notices))
     assert "More adults stay on ART in 2025" in warnings
     assert "threshold falls in 2027" in warnings
+
+
+@pytest.mark.parametrize("key", ["cd4_initial", "child_cd4_initial"])
+def test_new_infections_enter_a_stage_whatever_their_shares_total(made_up_file, key):
+    inputs = api.read(made_up_file)
+    plain, halved, empty = (
+        api.project(inputs.with_tables({key: factor * inputs.tables[key]}))
+        for factor in (1, 0.5, 0)
+    )
+    assert halved.series("aids_deaths") == approx(plain.series("aids_deaths"))
+    assert at(empty, 2020, "on_art") == approx(at(plain, 2020, "on_art"), rel=0.3)
+    assert [any(n.table == key for n in r.notices) for r in (plain, halved, empty)] == [0, 1, 1]

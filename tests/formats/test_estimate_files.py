@@ -168,6 +168,17 @@ def test_registered_rates_are_corrected(workforce):
     assert workforce(rates=rates, rates_per="group").arrays["rates"][0] == approx([0.75, 0.5])
 
 
+def test_totals_are_passed_over_but_a_group_named_all_is_kept(workforce):
+    people = "age,sex,group,stage,people\n15-24,male,all,4,10\n25-34,female,all,4,20\n"
+    people += "15-24,both,all,4,10\n,,Total,,30\n"
+    assert workforce(people).frame()["people"].tolist() == [10, 20]
+
+
+def test_rates_for_only_part_of_an_age_group_are_flagged(workforce):
+    (notice,) = workforce("age,sex,stage,people\n25-64,female,4,20\n").notices
+    assert str(notice).startswith("Part of the age group 25-64 has no rates")
+
+
 def test_a_published_workforce_table(workforce):
     people = "Trabajadores\nEdad;Sexo;Estadio;Personas\n15 a 24;H;Negativo;1.500\n"
     people += ";;IV;-\n15 a 24;M;Estadio 4;2.000\nTotal;;;3.500\n"
@@ -191,6 +202,11 @@ def test_a_published_workforce_table(workforce):
             {"rates": RATES.replace("0.5\n", "50\n"), "rates_per": "group"},
             "p.csv: cell E4.*Stage 4: This would give",
         ),
+        (
+            {"people": PEOPLE + "miners,15-24,both,4,50\n"},
+            'p.csv: cell C10.*"both" reads as a total',
+        ),
+        ({"people": "age,sex,stage,people\n15-24,both,4,5\n"}, 'cell B2.*"both" is not one of'),
         ({"scale_positive": 90}, "p.csv: cell E.*deaths among"),
         ({"scale_positive": 101}, "Target for deaths with HIV: 101 is outside"),
         ({"scale_positive": float("nan")}, "Target for deaths with HIV"),

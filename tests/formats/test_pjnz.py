@@ -170,9 +170,10 @@ def unpacking_to(size):
         ),
         (
             lambda: with_cell("IncidenceOptions MV", 0, 0, 9),
-            "has 6 rows of data, where 10 are needed",
+            "Options MV>: 9 is not one of the 6 rows",
         ),
-        (lambda: with_cell("FinalYear MV2", 0, 0, 9999), "1950-2100"),
+        (lambda: with_cell("FinalYear MV2", 0, 0, 9999), "FinalYear.*1950-2100"),
+        (lambda: with_cell("FinalYear MV2", 0, 0, 2040), "empty in 2040.*FinalYear"),
     ],
 )
 def test_bad_input_names_the_file_and_the_cause(make, cause):

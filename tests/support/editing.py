@@ -21,6 +21,14 @@ def at(results, year, indicator, age="", sex="both"):
     return results.series(indicator, sex, age)[year - results.first_year]
 
 
+ORPHANS_WITHIN = {
+    "total": ("maternal", "paternal", "aids", "new"),
+    "maternal": ("double", "new_maternal"),
+    "paternal": ("double", "new_paternal"),
+    "aids": ("maternal_aids", "paternal_aids", "double_aids", "new_aids"),
+}
+
+
 def assert_sound(results):
     epidemic = results.epidemic
     for name, values in {**epidemic.core(), **epidemic.extras, **results.orphans}.items():
@@ -28,3 +36,7 @@ def assert_sound(results):
         assert values.min() >= -1e-9 * epidemic.population.max(), name
     assert (epidemic.art <= epidemic.hiv).all()
     assert (epidemic.hiv <= epidemic.population).all()
+    for whole, parts in ORPHANS_WITHIN.items():
+        for part in parts if results.orphans else ():
+            excess = results.orphans[part] - results.orphans[whole]
+            assert excess.max() <= 1e-9 * epidemic.population.max(), (part, whole)

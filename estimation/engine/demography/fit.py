@@ -78,10 +78,28 @@ def country_of(inputs: Inputs) -> tuple[UnData, CountrySetup]:
 
 
 def fit_demography(inputs: Inputs, run: RunModel) -> Inputs:
-    """Make base population, survival and migration again from UN data and this epidemic."""
+    """Make base population, survival and migration again from UN data and this epidemic.
+
+    Nobody asks for the first fit, so it keeps the cells of those tables that were typed.
+    """
+    fitted = _fitted(inputs, run, has_epidemic=inputs.epidemic_start() is not None)
+    edited = [key for key in FITTED_TABLES if key in country_of(inputs)[1].edited]
+    if not (edited and awaits_first_fit(inputs)):
+        return fitted
+    untouched, kept = _fitted(inputs, run, has_epidemic=False).tables, {}
+    for key in edited:
+        is_typed = ~np.isclose(inputs.tables[key], untouched[key], rtol=1e-9, atol=0)
+        kept[key] = np.where(is_typed, inputs.tables[key], fitted.tables[key])
+    return fitted.with_tables(kept)
+
+
+def without_edits_to_keep(setup: CountrySetup) -> CountrySetup:
+    return replace(setup, edited=tuple(key for key in setup.edited if key not in FITTED_TABLES))
+
+
+def _fitted(inputs: Inputs, run: RunModel, has_epidemic: bool) -> Inputs:
     un, setup = country_of(inputs)
     burden, expectancy, floor_binds = None, np.zeros(1), False
-    has_epidemic = inputs.epidemic_start() is not None
     # The fit follows the UN's medium path, or it would cancel the planner's own demography.
     trial = replace(
         inputs, tables={**inputs.tables, "life_expectancy": np.full((2, len(inputs.years)), np.nan)}
@@ -107,10 +125,9 @@ def fit_demography(inputs: Inputs, run: RunModel) -> Inputs:
         if has_epidemic and setup.census:
             burden = _burden(run(local), inputs.first_year)
     setup = replace(
-        setup,
+        without_edits_to_keep(setup),
         scale=scale,
         floor_binds=floor_binds,
-        edited=tuple(key for key in setup.edited if key not in FITTED_TABLES),
         fitted_to=hiv_fingerprint(inputs) if has_epidemic else "",
     )
     return replace(local, country=setup)

@@ -4,7 +4,11 @@ from dataclasses import replace
 
 from estimation.engine.arrays import Array
 from estimation.engine.demography.country import demographic_tables
-from estimation.engine.demography.fit import country_of, require_usable_census
+from estimation.engine.demography.fit import (
+    country_of,
+    require_usable_census,
+    without_edits_to_keep,
+)
 from estimation.engine.demography.un_data import VARIANTS, UnData
 from estimation.engine.inputs import Census, CountrySetup, Inputs, Place, require_years
 from estimation.engine.tables import TABLES
@@ -60,7 +64,7 @@ def with_un_data(inputs: Inputs, un: UnData) -> Inputs:
 
 def with_census(inputs: Inputs, region: str, census: Census | None) -> Inputs:
     """Name a province or district, and the count that the next fit scales it to."""
-    setup = replace(country_of(inputs)[1], census=census)
+    setup = replace(without_edits_to_keep(country_of(inputs)[1]), census=census)
     changed = replace(inputs, place=replace(inputs.place, region=region), country=setup)
     require_usable_census(changed)
     return changed

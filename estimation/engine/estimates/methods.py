@@ -85,7 +85,10 @@ def with_workforce_method(
     method[0] = meanings.index(rates_per)
     for row, target in enumerate((scale_negative, scale_positive), start=1):
         if target is not None:
-            method[row] = np.inf if np.isnan(target) else target  # NaN would mean no scaling.
+            if np.isnan(target):  # In the table, that would mean no scaling.
+                label = inputs.specs["workforce_method"].rows[row].label
+                raise InputError(_("This cell needs a number.")).within(label)
+            method[row] = target
     return inputs.with_tables({"workforce_method": method})
 
 

@@ -126,7 +126,12 @@ class _Working:
             )
         spanned = ", ".join(listed[index][0] for index in used)
         covered = {year for index in used for year in ages_in(listed[index][0]) or ()}
-        if used.size > 1 or not covered.issuperset(ages):
+        if not covered.issuperset(ages):
+            partly = _(
+                "Part of the age group {age} has no rates. All of it takes those for {spanned}."
+            )
+            self.warnings.append(Notice(partly.format(age=age, spanned=spanned), _RATES))
+        elif used.size > 1:
             mean = _("The age group {age} takes the mean of the rates for {spanned}.")
             self.warnings.append(Notice(mean.format(age=age, spanned=spanned), _RATES))
         return np.asarray(weights[used] @ rates[used] / weights.sum())

@@ -2,7 +2,7 @@
 
 from estimation.engine.indicators import health, impacts, orphans
 from estimation.engine.indicators.spec import Indicator
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, Text, _, nearest_first
 
 GROUPS: tuple[tuple[Text, tuple[Indicator, ...]], ...] = (
     (_("Epidemic"), health.EPIDEMIC),
@@ -19,5 +19,6 @@ INDICATORS: dict[str, Indicator] = {item.id: item for _label, group in GROUPS fo
 def indicator(indicator_id: str) -> Indicator:
     if indicator_id not in INDICATORS:
         problem = _('There is no indicator "{indicator}". The indicators are: {ids}.')
-        raise InputError(problem.format(indicator=indicator_id, ids=", ".join(INDICATORS)))
+        ids = nearest_first(indicator_id, INDICATORS)
+        raise InputError(problem.format(indicator=indicator_id, ids=ids))
     return INDICATORS[indicator_id]

@@ -111,7 +111,7 @@ def _adults(inputs: Inputs) -> Parameters:
     excess_off_art, excess_on_art = _by_adult_age(tables["cd4_excess_deaths"])
     falling = _by_adult_age(tables["cd4_progression"])[:6]
     return {
-        "cd4_initdist": _by_adult_age(tables["cd4_initial"]) / 100,
+        "cd4_initdist": _by_adult_age(rates.stage_shares(tables["cd4_initial"])),
         "cd4_prog": _STEPS_A_YEAR * (1 - np.exp(-falling / _STEPS_A_YEAR)),
         "cd4_mort": _by_adult_age(tables["cd4_deaths"]),
         "art_mort": _by_adult_age(tables["cd4_art_deaths"]),
@@ -207,7 +207,7 @@ def _children(inputs: Inputs) -> Parameters:
     infections = np.repeat(tables["child_nosocomial"][1:] / 5, 5, axis=0)
     infections[0] += tables["child_nosocomial"][0]
     return {
-        "hc1_cd4_dist": tables["child_cd4_initial"][:, 0] / 100,
+        "hc1_cd4_dist": rates.stage_shares(tables["child_cd4_initial"].T)[0],
         "hc1_cd4_prog": falling[:, :2],
         "hc2_cd4_prog": falling[1:, 2:],
         "hc1_cd4_mort": off_art[..., :5],

@@ -14,7 +14,7 @@ from estimation.engine.tables import (
     uncertainty,
 )
 from estimation.engine.tables.spec import TableSpec
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, Text, _, nearest_first
 
 GROUPS: tuple[tuple[Text, tuple[TableSpec, ...]], ...] = (
     (_("Epidemic"), epidemic.TABLES),
@@ -34,7 +34,7 @@ def table_spec(key: str, among: Mapping[str, TableSpec] = TABLES) -> TableSpec:
     if key not in among:
         raise InputError(
             _('There is no input table "{key}". The tables are: {keys}.').format(
-                key=key, keys=", ".join(among)
+                key=key, keys=nearest_first(key, among)
             )
         )
     return among[key]

@@ -177,7 +177,12 @@ def _required(record: Record, name: str, row: Row) -> float:
 def _people(sheets: list[Sheet], answers: Answers) -> Listing[Stratum]:
     required = ("age", "sex", "stage", "people")
     records = read_records(
-        sheets, _PEOPLE_LABELS, _PEOPLE_FIGURES, required, mark=answers.decimal_mark
+        sheets,
+        _PEOPLE_LABELS,
+        _PEOPLE_FIGURES,
+        required,
+        mark=answers.decimal_mark,
+        totals_need_parts=True,
     )
     listing = Listing[Stratum]()
     for record, sex in zip(records, _sexes(records), strict=True):

@@ -10,6 +10,7 @@ import numpy as np
 from estimation.engine.arrays import Array
 from estimation.engine.inputs import require_years
 from estimation.engine.text import InputError, _
+from estimation.formats.files import naming
 
 _TAG = re.compile(r'\n"?<([^>\n]*)>"?([,;\t]?)')
 FIRST_VALUE = 3  # Cells before it hold labels.
@@ -102,7 +103,8 @@ class DataFile:
         self._blocks = Blocks(text)
         self.years = range(0)
         first, last = (int(self.block(tag).value()) for tag in ("FirstYear MV2", "FinalYear MV2"))
-        require_years(first, last)
+        with naming("<FirstYear MV2>, <FinalYear MV2>"):
+            require_years(first, last)
         self.years = range(first, last + 1)
         self.version_name = self._version_name()
         leading = re.match(r"\d+(\.\d+)?", self.version_name)

@@ -34,6 +34,9 @@ ART_DEATH_TAGS = tuple(f"AdultMortByCD4WithART{span} MV2" for span in ("0to6", "
 
 def demography(file: DataFile) -> Found:
     survival = file.block("SurvRate MV2").by_year(2 * (AGES + 1))
+    if not survival[:, -1].any():
+        problem = _("<SurvRate MV2> is empty in {year}, the year that <FinalYear MV2> gives.")
+        raise InputError(problem.format(year=file.years[-1]))
     yield "base_population", "<BigPop>", saved.population(file)[..., 0].T
     yield "survival", "<SurvRate MV2>", survival
     yield "fertility", "<TFR MV>", file.block("TFR MV").by_year()
@@ -72,22 +75,23 @@ def epidemic(file: DataFile, from_goals: Epidemic | None) -> Found:
         yield "incidence", "<NewInfections MV>", 100 * share(infections, uninfected)[None]
     else:
         sources = file.block("IncidenceByFit MV4", "IncidenceByFit MV3")
-        chosen = sources.by_year([_option(file, "IncidenceOptions MV")])
+        chosen = sources.by_year([_option(file, "IncidenceOptions MV", sources)])
         yield "incidence", sources.tag, chosen * incidence_factor(file)
     ratio, row = file.find("HIVSexRatio MV"), 0
     if ratio is None:
         ratio = file.find("SexRatioByEpidPatt MV") or file.block("HIVSexRatio MV")
-        row = _option(file, "IncEpidemicRGIdx MV")
+        row = _option(file, "IncEpidemicRGIdx MV", ratio)
     yield "incidence_sex_ratio", ratio.tag, ratio.by_year([row])
     ages_block = file.block("DistOfHIV MV2")
     yield "incidence_age_ratio", ages_block.tag, ages_block.by_year(2 * AGE_GROUPS)
 
 
-def _option(file: DataFile, tag: str) -> int:
+def _option(file: DataFile, tag: str, among: Block) -> int:
     value = file.block(tag).value()
-    if value < 0 or value % 1:
+    if not 0 <= value < len(among) or value % 1:
+        problem = _("<{tag}>: {value} is not one of the {count} rows of {rows}, counted from 0.")
         raise InputError(
-            _("<{tag}>: {value} is not one of its options.").format(tag=tag, value=value)
+            problem.format(tag=tag, value=f"{value:g}", count=len(among), rows=among.tag)
         )
     return int(value)
 

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from estimation.engine.tables.spec import Row
 from estimation.engine.text import InputError, Text, _
 from estimation.formats.files import naming
-from estimation.formats.tables.labels import is_total, normalised, without_brackets
+from estimation.formats.tables.labels import is_total, normalised, shown, without_brackets
 from estimation.formats.tables.layout import LINES_SEARCHED, lines_of
 from estimation.formats.tables.numbers import decimal_mark, is_figure, parse_cell
 from estimation.formats.tables.sheets import Content, Sheet
@@ -113,10 +114,12 @@ def read_records(
     required: Sequence[str],
     whole_counts: bool = False,
     mark: str = "",
+    totals_need_parts: bool = False,
 ) -> list[Record]:
     """Titles, notes, repeated headers and totals are passed over.
 
     An empty label under a filled one repeats it, as merged cells do, if its column is required.
+    A column that says "all" throughout holds no totals, only a breakdown that was not made.
     """
     sheet, header, columns = _header(sheets, {**labels, **figures}, required)
     lines = lines_of(sheet)
@@ -126,7 +129,16 @@ def read_records(
     mark = mark or _mark(
         sheet, [lines[n].get(at, "") for n in below for at in figure_places], whole_counts
     )
+    filled = [
+        lines[n] for n in below if any(is_figure(lines[n].get(at, "")) for at in figure_places)
+    ]
+    broken_down = {
+        name
+        for name, at in label_places.items()
+        if any(at in cells and not is_total(cells[at]) for cells in filled)
+    }
     records: list[Record] = []
+    totals: list[Record] = []
     above: dict[str, Content] = {}
     for line in below:
         cells = lines[line]
@@ -140,8 +152,10 @@ def read_records(
             if len(cells) == len(own) == 1 and any(map(is_figure, own.values())):
                 above |= own  # A year on a line of its own, over its age groups.
             continue
-        if any(map(is_total, own.values())):
-            above |= {name: label for name, label in own.items() if not is_total(label)}
+        summed = [name for name, label in own.items() if is_total(label)]
+        if summed and (broken_down.intersection(summed) or broken_down - own.keys()):
+            above |= {name: label for name, label in own.items() if name not in summed}
+            totals.append(Record(sheet, line, columns, own, mark))
             continue
         if not own:
             problem = _(
@@ -159,4 +173,24 @@ def read_records(
         records.append(Record(sheet, line, columns, given, mark))
     if not records:
         raise InputError(_("The table has a header but no figures."))
+    if totals_need_parts:
+        _require_parts(totals, records)
     return records
+
+
+def _require_parts(totals: list[Record], records: list[Record]) -> None:
+    """Passing over a row that adds up no others would lose its figures."""
+
+    @cache
+    def listed(names: tuple[str, ...]) -> set[tuple[str, ...]]:
+        return {tuple(normalised(each.labels[name]) for name in names) for each in records}
+
+    for total in totals:
+        names = tuple(name for name, label in total.labels.items() if not is_total(label))
+        if tuple(normalised(total.labels[name]) for name in names) not in listed(names):
+            name = next(name for name in total.labels if name not in names)
+            problem = _(
+                '"{label}" reads as a total, but no other rows are its parts. Give it another '
+                "label, or remove the row."
+            )
+            raise total.refuse(name, problem.format(label=shown(total.labels[name])))

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from estimation.engine.arrays import Array
-from estimation.engine.inputs import ASSUMED_EPIDEMIC_START, Inputs
-from estimation.engine.survey_curve import SurveyCurve, fit_surveys
+from estimation.engine.inputs import Inputs
+from estimation.engine.survey_curve import SurveyCurve, fit_surveys, usual_start_year, with_curve
 from estimation.engine.tables.cells import Cell, cell_notice, changed_cells
-from estimation.engine.text import InputError, Notice, Text, _, joined
+from estimation.engine.text import InputError, Notice, Text, _
 from estimation.formats import table_files
 from estimation.formats.tables.numbers import AmbiguousNumberError
 from estimation.formats.tables.reader import RepeatedLabelError
@@ -66,10 +66,6 @@ def act(access: Access, bench: Bench) -> Outcome:
     return outcome
 
 
-def usual_start_year(inputs: Inputs) -> int:
-    return max(inputs.epidemic_start() or ASSUMED_EPIDEMIC_START, inputs.first_year + 1)
-
-
 def survey_curve(bench: Bench, surveys: Array) -> SurveyCurve:
     is_given = "start_year" in bench.request.POST
     start = (
@@ -78,12 +74,6 @@ def survey_curve(bench: Bench, surveys: Array) -> SurveyCurve:
         else usual_start_year(bench.inputs)
     )
     return fit_surveys(bench.draft.years, surveys[0], start)
-
-
-def _with_curve(inputs: Inputs, curve: SurveyCurve) -> Inputs:
-    note = joined([_("A double logistic curve fitted to the surveys."), curve.assumed or ""], " ")
-    changed = inputs.with_tables({"prevalence": [curve.prevalence]})
-    return replace(changed, notes={**changed.notes, "prevalence": str(note).strip()})
 
 
 def _save(
@@ -95,7 +85,7 @@ def _save(
         curve = survey_curve(bench, values)
         bench.remarks += [_("The fitted curve is now this projection's prevalence.")]
         bench.remarks += [curve.assumed] if curve.assumed else []
-        then = partial(_with_curve, curve=curve)
+        then = partial(with_curve, curve=curve)
     elif outcome.epp_digest:
         digest, outcome.epp_digest = outcome.epp_digest, ""
         then = partial(table_files.with_epp, curves=storage.held_epp(digest), key=draft.spec.key)

@@ -16,6 +16,7 @@ from estimation.engine.coverage import PROGRAMMES
 from estimation.engine.inputs import AGGREGATE, MODELS, Inputs
 from estimation.engine.origins import origin
 from estimation.engine.paths import FUTURES, SHAPES
+from estimation.engine.survey_curve import usual_start_year
 from estimation.engine.tables.spec import TableSpec
 from estimation.engine.text import InputError, _
 from estimation.formats.table_files import file_lines
@@ -28,7 +29,7 @@ from estimation.views.common import (
     this_year_within,
 )
 from estimation.views.editor import figures
-from estimation.views.editor.actions import Outcome, act, survey_curve, usual_start_year
+from estimation.views.editor.actions import Outcome, act, survey_curve
 from estimation.views.editor.draft import Draft, cell_name
 from estimation.views.editor.grid import grid_html
 from estimation.views.editor.listing import is_used_by
