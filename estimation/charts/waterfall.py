@@ -1,5 +1,6 @@
 """From one figure to another, by the parts of their difference."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,7 +9,7 @@ from estimation.charts import style
 from estimation.charts.style import Figure
 from estimation.engine.report import Series
 
-_LONGEST_LABEL = 28
+_wrapped = textwrap.TextWrapper(width=14, max_lines=3, placeholder="…").wrap
 
 
 def waterfall(labels: Sequence[int | str], series: Series) -> Figure:
@@ -49,11 +50,15 @@ def waterfall(labels: Sequence[int | str], series: Series) -> Figure:
         "marker": {"color": style.INK, "size": 11},
     }
     margin = 0.15 * (float(np.ptp(levels)) or abs(first) or 1)
-    names = [style.plain(str(label)[:_LONGEST_LABEL]) for label in labels]
+    names = ["<br>".join(map(style.plain, _wrapped(str(label)))) for label in labels]
     layout = style.layout(
         showlegend=False,
         xaxis=style.axis(
-            tickvals=list(range(count)), ticktext=names, showgrid=False, zeroline=False
+            tickvals=list(range(count)),
+            ticktext=names,
+            ticklabeloverflow="allow",
+            showgrid=False,
+            zeroline=False,
         ),
         yaxis=style.axis(
             series.unit, range=[float(levels.min()) - margin, float(levels.max()) + margin]

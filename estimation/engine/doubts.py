@@ -44,6 +44,7 @@ def doubts(inputs: Inputs, epidemic: Epidemic) -> list[Notice]:
         *_above_need(inputs, epidemic),
         *_proportions(inputs),
         *_jumps(inputs),
+        *_ended_programmes(inputs),
         *_empty_patterns(inputs),
     ]
 
@@ -179,6 +180,16 @@ def _jumps(inputs: Inputs) -> Iterator[Notice]:
             yield from about_years(inputs, problem, jumps[row], key, name)
 
 
+def _ended_programmes(inputs: Inputs) -> Iterator[Notice]:
+    """A file's programme figures often stop at the last year that had been reported."""
+    problem = _("{series} is zero in {years}, as if the programme had ended.")
+    for key in ("adult_art", "child_art", "pmtct"):
+        is_running = np.nansum(inputs.tables[key], axis=0) > 0
+        if is_running.any():
+            has_ended = ~np.maximum.accumulate(is_running[::-1])[::-1]
+            yield from about_years(inputs, problem, has_ended, key)
+
+
 def _empty_patterns(inputs: Inputs) -> Iterator[Notice]:
     tables = inputs.tables
     barren = (tables["fertility_pattern"].sum(axis=0) == 0) & (tables["fertility"][0] > 0)
@@ -195,3 +206,6 @@ def _empty_patterns(inputs: Inputs) -> Iterator[Notice]:
         by_stage = tables[key] if key == "cd4_initial" else tables[key].T
         if not np.allclose(rates.stage_shares(by_stage), by_stage / 100):
             yield Notice(problem.format(series=TABLES[key].label), key)
+    if inputs.model == "spectrum" and not tables["cd4_deaths"].any():
+        problem = _("{series} is all zeros, so treatment will seem to cost lives.")
+        yield Notice(problem.format(series=TABLES["cd4_deaths"].label), "cd4_deaths")

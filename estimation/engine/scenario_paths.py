@@ -20,6 +20,8 @@ from estimation.engine.tables.cells import edited
 
 _DIAGNOSED_AND_TREATED = 100 * 0.95 * 0.95
 _ART_IN_PREGNANCY = 5
+_ART_AGES = {"adult_art": "15+", "child_art": "0-14"}
+_FAR_ABOVE = 1.1
 RunModel = Callable[[Inputs], Epidemic]
 
 
@@ -85,7 +87,18 @@ class _Planner:
         percents = all_children(known, self.results)[1] if key == "child_art" else known.percents
         if key == "pmtct":
             percents = percents / np.maximum(percents.sum(axis=0) / 100, 1)
+        elif key in _ART_AGES:  # leapfrog keeps patients on ART whom a lower input leaves out.
+            reached = self.reached(key)
+            percents = np.where(reached > _FAR_ABOVE * percents, reached, percents)
         return known.percent_rows[: len(percents)], np.minimum(percents, 100)
+
+    def reached(self, key: str) -> Array:
+        """The percent of need that the engine treats in the baseline."""
+        return 100 * share(self.counted("on_art", key), self.counted("art_need", key))
+
+    def counted(self, indicator: str, key: str) -> Array:
+        sexes = ("male", "female") if key == "adult_art" else ("both",)
+        return np.array([self.results.series(indicator, sex, _ART_AGES[key]) for sex in sexes])
 
     def write(self, key: str, rows: list[int], percents: Array) -> None:
         """NaN leaves the baseline's cell."""
@@ -167,11 +180,13 @@ class _Planner:
         in_force = self.later * np.clip(1 - since_end / (scenario.recovery + 1), 0, 1)
         for key, depth in scenario.depths.items():
             left = 1 - depth / 100 * in_force
-            if depth and key == "adult_art":
-                self.tables[key] = self.tables[key] * left
-            elif depth:  # As percents of need: a number above need could be cut with no effect.
-                rows, percents = self.percents(key)
-                self.write(key, rows, np.where(in_force > 0, percents * left, np.nan))
+            if not depth:
+                continue
+            # As percents of need: a number above need could be cut with no effect.
+            rows, percents = self.percents(key)
+            if key == "child_art":  # leapfrog may fall well short of its input for children.
+                percents = self.reached(key)
+            self.write(key, rows, np.where(in_force > 0, percents * left, np.nan))
         if scenario.incidence_rise:
             risen = self.tables["incidence"] * (1 + scenario.incidence_rise / 100 * in_force)
             self.tables["incidence"] = np.clip(risen, 0, 100)
@@ -179,19 +194,31 @@ class _Planner:
     def drop_out_to_targets(self) -> None:
         """leapfrog loses patients only by death and dropout, so a fall needs more dropout."""
         dropout = self.tables["art_dropout"].copy()
-        for row, key in enumerate(("adult_art", "child_art")):
+        for row, key in enumerate(_ART_AGES):
             if self.tables[key] is self.baseline.tables[key]:
                 continue
-            planned, usual = (
-                self._on_art(key, tables[key]) for tables in (self.tables, self.baseline.tables)
+            usual = self.counted("on_art", key).sum(axis=0)
+            left = self._left_on_art(key, usual)
+            # A baseline that is itself falling needs only the scenario's part of the fall.
+            kept = np.maximum(
+                *(share(each, year_before(each), empty=1) for each in (left * usual, left))
             )
-            kept = share(planned, year_before(planned), empty=1)
-            falls = self.later & (kept < 1) & (planned < usual)
+            falls = self.later & (kept < 1) & (left < 1)
             dropout[row] = np.where(falls, 100 - (100 - dropout[row]) * kept, dropout[row])
         if (dropout != self.tables["art_dropout"]).any():
             self.tables["art_dropout"] = dropout
 
-    def _on_art(self, key: str, values: Array) -> Array:
-        known = coverage(key, values, self.results)
-        assert known is not None
-        return np.asarray(np.nansum(known.numbers, axis=0))
+    def _left_on_art(self, key: str, usual: Array) -> Array:
+        """The scenario's patients as a share of the baseline's, by year."""
+        values = self.tables[key]
+        entered = coverage(key, values, self.results)
+        assert entered is not None
+        percents = (
+            entered.percents if key == "adult_art" else all_children(entered, self.results)[1]
+        )
+        planned = (np.minimum(percents, 100) / 100 * self.counted("art_need", key)).sum(axis=0)
+        is_same = np.isclose(values, self.baseline.tables[key], equal_nan=True).all(axis=0)
+        left = np.where(is_same, 1, share(planned, usual, empty=1))
+        if self.baseline.mid_year and key == "adult_art":
+            return (left + year_before(left)) / 2  # Targets are for December, and people for July.
+        return left

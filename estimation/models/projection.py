@@ -57,6 +57,11 @@ class Projection(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("overview", args=[self.pk])
 
+    def has_lost_baseline(self) -> bool:
+        return self.scenario is not None and (
+            self.baseline is None or bool(self.baseline.deleted_at)
+        )
+
     @property
     def is_aggregate(self) -> bool:
         return bool(self.settings.get("model") == AGGREGATE)

@@ -3,16 +3,16 @@
 from django.utils import timezone
 
 from estimation.engine.inputs import Place
-from estimation.engine.text import _
+from estimation.engine.text import Text, _, joined
 from estimation.models import Run
 from estimation.services import storage
 
 ILLUSTRATIVE = _("Illustrative: these figures are made up.")
 
 
-def run_caption(run: Run) -> str:
+def run_caption(run: Run, stand_in: Run | None = None) -> Text:
     """Projection, model, run and date: every output carries these."""
-    results, settings = storage.outcome_of(run), run.state["settings"]
+    results, settings = storage.outcome_of(stand_in or run), run.state["settings"]
     place = str(Place(**settings["place"]))
     name = (
         run.state["name"] if place in ("", run.state["name"]) else f"{run.state['name']} ({place})"
@@ -20,7 +20,7 @@ def run_caption(run: Run) -> str:
     caption = _("{name}. Run {number}, {date}. {basis}.").format(
         name=name,
         number=run.version,
-        date=timezone.localdate(run.created_at),
+        date=str(timezone.localdate(run.created_at)),
         basis=results.basis(),
     )
-    return f"{caption} {ILLUSTRATIVE}" if settings["illustrative"] else str(caption)
+    return joined([caption, ILLUSTRATIVE], " ") if settings["illustrative"] else caption

@@ -72,7 +72,7 @@ def _listed(members: Sequence[Projection]) -> tuple[list[dict[str, Any]], list[R
             raise InputError(_("{name} has no results yet.").format(name=member.name))
         shown.append(run)
     return [
-        {"name": run.state["name"], "result": run.result_id, "caption": run_caption(run)}
+        {"name": run.state["name"], "result": run.result_id, "caption": run_caption(run).to_json()}
         for run in shown
     ], shown
 
@@ -161,6 +161,8 @@ def start_extract(user: User, members: Sequence[Projection], request: Request) -
     require_member_count(len(members))
     request.require_size(len(members))
     listed, shown = _listed(members)
+    for member in listed:  # An extract has one reader, so it is worded now, in their language.
+        member["caption"] = str(Text.from_json(member["caption"]))
     Run.objects.filter(pk__in=[run.pk for run in shown]).update(is_kept=True)
     Run.objects.filter(kind=Run.EXTRACT, state__user=user.pk, status=Run.Status.FAILED).delete()
     return runs.job(

@@ -107,6 +107,11 @@ class ScenarioForm(forms.Form):
                 initial=None if own == depth else float(own),
             )
 
+    def clean(self) -> None:
+        for programme in PROGRAMMES if self.cleaned_data.get("kind") == "targets" else ():
+            if 0 < (self.cleaned_data.get(programme) or 0) < 1:
+                self.add_error(programme, _("This looks like a proportion. For 85%, type 85."))
+
     def group(self, *names: str) -> list[forms.BoundField]:
         return [self[name] for name in names]
 

@@ -11,10 +11,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
+from estimation.engine.arrays import same
 from estimation.engine.demography import setup
 from estimation.engine.demography.fit import country_of, fit_is_stale
 from estimation.engine.inputs import Census, Inputs
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, Text, _, joined
 from estimation.formats import export as export_format
 from estimation.formats.un import bundle, countries
 from estimation.formats.un.tables import read_un_tables
@@ -25,6 +26,15 @@ from estimation.views.estimates import settings as estimates
 from orphansite.permissions import Access, Action, on_projection
 
 Handler = Callable[[HttpRequest, Access, Any], HttpResponse | None]
+
+
+def _typed_costs(before: Inputs, after: Inputs) -> list[Text]:
+    found = []
+    for key, values in before.tables.items():
+        money = [index for index, row in enumerate(before.specs[key].rows) if row.unit.is_money]
+        if (values[money] > 0).any() and same(values, after.tables[key]):
+            found.append(before.specs[key].label)
+    return found
 
 
 def _general(request: HttpRequest, access: Access, form: Form) -> None:
@@ -43,7 +53,11 @@ def _general(request: HttpRequest, access: Access, form: Form) -> None:
             for k, v in changed.items()
             if k in ("name", "model", "match_saved", "match_orphans")
         }
-        return replace(inputs.with_currency(*money), **plain)
+        converted = inputs.with_currency(*money)
+        if converted.currency != inputs.currency and (typed := _typed_costs(inputs, converted)):
+            unchanged = _("Costs that you typed were not converted. Check: {tables}.")
+            messages.warning(request, str(unchanged.format(tables=joined(typed, "; "))))
+        return replace(converted, **plain)
 
     changes.change(access.projection, access.user, edit, _("Changed settings"))
 

@@ -241,6 +241,21 @@
     start(action);
   });
 
+  // Posting a comment must not leave a page that has unsaved edits.
+  document.addEventListener("submit", async (event) => {
+    const comments = event.target.closest("#comments");
+    if (!comments || !isUnsaved()) return;
+    event.preventDefault();
+    if (comments.inert) return;
+    comments.inert = true;
+    const body = new FormData(event.target);
+    const response = await fetch(event.target.action, { method: "POST", body }).catch(() => null);
+    const page = new DOMParser().parseFromString((await response?.text()) ?? "", "text/html");
+    comments.inert = false;
+    if (page.getElementById("comments")) comments.replaceWith(page.getElementById("comments"));
+    else say(response?.redirected ? "signed-out" : "unreachable");
+  });
+
   addEventListener("beforeunload", (event) => {
     if (!isLeaving && isUnsaved()) event.preventDefault();
   });

@@ -234,3 +234,12 @@ def test_the_result_follows_the_keyboard_without_saving(art, planner, projection
     art.keyboard.press("Control+z")
     expect(art.locator("#result-chart .legend")).to_have_text("Now")
     assert "Edited" not in planner.get(f"{projection}history/").text
+
+
+def test_a_comment_keeps_unsaved_edits(page, projection):
+    page.goto(f"{projection}inputs/incidence/")
+    cell(page, 0, 2020).fill("0.77")
+    page.get_by_label("Your comment").fill("From the survey")
+    press(page, "Comment")
+    expect(page.locator(".comment")).to_contain_text("From the survey")
+    expect(cell(page, 0, 2020)).to_have_value("0.77")

@@ -126,3 +126,31 @@ def test_any_scenario_is_sound(baseline, kind, start, percent, years):
     )
     assert Scenario.from_json(scenario.to_json()) == scenario
     assert_sound(api.project(api.with_scenario(baseline, scenario)))
+
+
+@pytest.mark.parametrize("model", ["aim", "spectrum"])
+@pytest.mark.parametrize("name", [shared.NORTHERN_2019, shared.BOTSWANA, shared.DOMINICAN])
+def test_a_cut_reaches_its_depth_in_mid_year_files_and_from_numbers_above_need(name, model):
+    baseline = shared.read(name, model)
+    usual, cut = run(baseline, replace(CUT, start=baseline.last_year))
+    year = baseline.last_year + 2
+    for age in ("15+", "0-14"):
+        # A cut changes need, so its depth lies between the fall in patients and in coverage.
+        left = [
+            at(cut, year, name, age) / at(usual, year, name, age)
+            for name in ("on_art", "art_coverage_of_need")
+        ]
+        assert min(left) - 0.06 < 0.5 < max(left) + 0.06
+
+
+def test_coverage_is_held_where_a_files_programme_figures_stop():
+    baseline = shared.read(shared.NORTHERN, "spectrum")
+    usual, held = run(baseline, Scenario("constant", 2027))
+    assert any("2024-2030, as if the programme had ended" in str(each) for each in usual.notices)
+    then, later = (at(held, year, "art_coverage_of_need", "0-14") for year in (2026, 2030))
+    assert later == approx(then, abs=3)
+
+
+def test_one_year_of_lower_art_is_flagged_in_a_mid_year_file():
+    lower = with_adult_art(shared.read(shared.NORTHERN_2019, "spectrum"), "percent", {2024: 50})
+    assert any("More adults stay on ART" in str(each) for each in api.project(lower).notices)

@@ -1,4 +1,5 @@
 import io
+import re
 import uuid
 from dataclasses import replace
 
@@ -104,9 +105,8 @@ def test_a_cut_is_compared_for_ten_years_past_its_end(owner, imported):
     assert new[1] == approx(results_of(scenario).series("orphans_new")[56:].sum(), abs=0.5)
     assert float(rows["Orphans averted"][1].replace(",", "")) == approx(new[0] - new[1], abs=1)
     assert rows["Extra cost per death averted"][1] == "none averted"
-    assert "Adult ART coverage (2026-2030)" in words(response) and "more AIDS deaths" in words(
-        response
-    )
+    assert "Adult ART coverage (2026-2030)" in words(response)
+    assert re.search(r"AIDS deaths: about [\d,]+ more", words(response))
     assert "not modelled" in str(
         csv_rows(owner.get(address(scenario, "results/compare/?download=csv")))
     )
@@ -213,3 +213,23 @@ def test_one_bad_file_does_not_stop_the_rest(owner, team):
     response = owner.post("/new/files/", {"id": uuid.uuid4(), "team": team.pk, "uploads": files})
     assert "b.PJNZ: The file is cut off" in words(response)
     assert sorted(each.name for each in team.projections.all()) == ["A", "C"]
+
+
+def test_no_treatment_is_compared_over_all_years_and_captioned_as_unmatched(owner, imported):
+    post_scenario(owner, imported, kind="no_treatment")
+    response = settled(owner, address(imported.scenarios.get(), "results/compare/"))
+    assert str(response.context["report"].title) == "Comparison, 1970-2030"
+    assert "matched to the file's saved results" not in words(response)
+
+
+def test_a_target_typed_as_a_proportion_is_queried(owner, imported):
+    assert "looks like a proportion" in words(post_scenario(owner, imported, adult_art="0.95"))
+    assert not imported.scenarios.exists()
+
+
+def test_a_scenario_says_when_its_baseline_is_deleted(owner, imported):
+    post_scenario(owner, imported, kind="constant")
+    page = address(imported.scenarios.get())
+    assert "baseline was deleted" not in words(settled(owner, page))
+    owner.post(address(imported, "manage"), {"action": "delete"})
+    assert "baseline was deleted" in words(owner.get(page))

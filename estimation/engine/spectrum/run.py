@@ -133,9 +133,9 @@ def _notices(inputs: Inputs, epidemic: Epidemic) -> Iterator[Notice]:
         return
     target, is_share = rates.target(table[0::2], table[1::2])
     need = epidemic.extras["art_need"][:, ADULT:].sum(axis=1)
-    wanted = np.where(is_share > 0, target * need, target)
+    wanted = np.where(is_share > 0, target * need, np.minimum(target, need))
     if inputs.mid_year:
-        wanted = np.maximum(wanted, year_before(wanted))
+        wanted = (wanted + year_before(wanted)) / 2
     above = epidemic.art[:, ADULT:].sum(axis=1) > _FAR_ABOVE_TARGET * wanted + 10
     slow = _(
         "More adults stay on ART in {years} than you entered: the Spectrum model loses patients "

@@ -21,6 +21,8 @@ from estimation.views.editor.grid import unit_of
 
 _MOST_LINES = 40
 
+_LEGEND_PIXELS = 50
+
 
 def _by_year(draft: Draft, values: Array, currency: str) -> list[Trace]:
     spec = draft.spec
@@ -59,7 +61,10 @@ def input_figure(
             if fitted is None
             else [Trace(Series(_("Fitted curve"), _("%"), fitted, 2), style.AIDS)]
         )
-        return chart(draft.years, [*curve, *_by_year(draft, values, currency)])
+        figure = chart(draft.years, [*curve, *_by_year(draft, values, currency)])
+        if figure is not None:  # The chart is small, so a long legend scrolls.
+            figure["layout"]["legend"]["maxheight"] = _LEGEND_PIXELS
+        return figure
     units = {unit_of(row, currency) for row in spec.rows}
     if (
         WORKFORCE in spec.models

@@ -79,7 +79,7 @@ def _on_equal_terms(viewing: Viewing, shown: list[Run], notes: list[Text]) -> li
             if variant := viewing.when_done(
                 runs.companion(run, f"until_{last}{'_unmatched' * unmatch}")
             ):
-                used[index] = variant
+                used[index] = viewing.stand_ins[run.pk] = variant
             if own.years[-1] < last:
                 longer = _("{name} is carried on to {year} with its last year's inputs.")
                 notes.append(longer.format(name=run.state["name"], year=last))
@@ -143,14 +143,15 @@ def _sentences(names: list[str], rows: dict[str, Series], years: range) -> Itera
     def change(key: str, index: int) -> Text:
         values = rows[key].values
         assert values is not None
-        wording = _("{count} fewer") if values[index] >= 0 else _("{count} more")
+        if abs(values[index]) < 0.5:
+            return _("no change")
+        wording = _("about {count} fewer") if values[index] > 0 else _("about {count} more")
         return wording.format(count=about(abs(values[index])))
 
     for index, name in enumerate(names[1:], start=1):
         yield _(
-            "Over {years}, {name} has about {deaths} AIDS deaths, {infections} child infections "
-            "and "
-            "{orphans} new orphans than {first}. In {last} it has about {stock} orphans."
+            '"{name}" against "{first}", over {years}. AIDS deaths: {deaths}. Child infections: '
+            "{infections}. New orphans: {orphans}. All orphans in {last}: {stock}."
         ).format(
             years=year_spans(years),
             name=name,
@@ -180,9 +181,10 @@ def compare(viewing: Viewing) -> Page:
         advice = _("Choose projections that share some years with this one, or make a scenario.")
         return Page(Report(_("Comparison"), advice, "", [], []), template="results/compare.html")
     starts = [
-        scenario.start
+        every[0] if scenario.kind in COUNTERFACTUALS else scenario.start
         for run in shown
-        if (scenario := scenario_of(run)) and scenario.start in every
+        if (scenario := scenario_of(run))
+        and (scenario.kind in COUNTERFACTUALS or scenario.start in every)
     ]
     first = viewing.choices.year(
         "from", _("From"), every, min(starts, default=this_year_within(every))

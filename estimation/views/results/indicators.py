@@ -92,7 +92,12 @@ def indicators(viewing: Viewing) -> Page:
 
     mark = Mark.BAR if form == "bars" else Mark.LINE
     columns = [
-        series(storage.results_of(run), run.state["name"], analyses.ranges_of(run)) for run in shown
+        series(
+            storage.results_of(run),
+            run.state["name"],
+            viewing.ranges if run == viewing.run else analyses.ranges_of(run),
+        )
+        for run in shown
     ]
     if len({str(column.unit) for column in columns}) > 1:  # Costs in different currencies.
         columns = [replace(column, label=f"{column.label} [{column.unit}]") for column in columns]

@@ -1,6 +1,7 @@
 """Each member's share of an aggregate."""
 
 from dataclasses import replace
+from typing import Any
 
 from estimation.charts import style
 from estimation.charts.by_year import Mark, Trace, chart
@@ -8,12 +9,16 @@ from estimation.engine.arrays import share
 from estimation.engine.indicators import GROUPS, INDICATORS
 from estimation.engine.indicators.spec import BANDS
 from estimation.engine.report import Report
-from estimation.engine.text import _
+from estimation.engine.text import Text, _, verbatim
 from estimation.services import storage
 from estimation.views.results.choices import Groups, Options
 from estimation.views.results.viewing import Page, Viewing, full_label, series_of
 
 _UNITS: Options = {"percent": _("Percent of the total"), "count": _("Number")}
+
+
+def _caption(stored: dict[str, Any] | str) -> Text:
+    return verbatim(stored) if isinstance(stored, str) else Text.from_json(stored)
 
 
 def members(viewing: Viewing) -> Page:
@@ -50,7 +55,7 @@ def members(viewing: Viewing) -> Page:
     if figure is not None:
         figure["layout"]["barmode"] = "stack"
     title = _("{indicator}, by member").format(indicator=full_label(name, age=age))
-    sources = [(member["name"], member["caption"]) for member in listed]
+    sources = [(member["name"], _caption(member["caption"])) for member in listed]
     return Page(
         Report(
             title,

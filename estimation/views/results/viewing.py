@@ -92,6 +92,8 @@ class Viewing:
     access: Access | None = None
     link: PublicLink | None = None
     others: list[Run] = field(default_factory=list)  # Whose figures the page also shows.
+    # By a run's id: the longer or unmatched run whose figures are shown in its place.
+    stand_ins: dict[int, Run] = field(default_factory=dict)
     unfinished: list[Run] = field(default_factory=list)
 
     @property
@@ -170,8 +172,12 @@ class Viewing:
 
     def captions(self) -> list[str]:
         changes = [str(text) for text in scenario_notes(self.run)]
-        changes += [str(self.ranges.describe())] if self.ranges else []
-        return [run_caption(self.run), *changes, *map(run_caption, self.others)]
+        if "ranges" in vars(self) and self.ranges:  # Only a page that asked for them shows any.
+            changes.append(str(self.ranges.describe()))
+        own, *others = (
+            str(run_caption(run, self.stand_ins.get(run.pk))) for run in (self.run, *self.others)
+        )
+        return [own, *changes, *others]
 
     def provenance(self) -> list[str]:
         credit = [str(self.inputs.un_data.credit)] if self.inputs.un_data else []
