@@ -133,3 +133,22 @@ def with_ranges(
             bounds = np.percentile(sign * (draws - draws[0]), PERCENTILES[::2], axis=1)
             ranged[key] = replace(rows[key], bounds=np.where(np.isnan(values), np.nan, bounds))
     return ranged
+
+
+def more_art_costs_lives(first: Results, other: Results, years: range) -> bool:
+    """leapfrog's first year on ART is deadlier than waiting, once few of the ill are untreated."""
+
+    def extra(indicator: str) -> float:
+        before, after = (
+            at_years(each.series(indicator), each.first_year, years).sum()
+            for each in (first, other)
+        )
+        return float(after - before)
+
+    is_leapfrog = first.model == other.model == "spectrum"
+    return (
+        is_leapfrog
+        and extra("on_art") > 0
+        and extra("art_coverage") > 0
+        and extra("aids_deaths") >= 0.5
+    )

@@ -8,6 +8,7 @@ from pytest import approx
 
 from estimation import api
 from estimation.api import Scenario
+from estimation.engine.comparison import more_art_costs_lives
 from estimation.engine.demography.fit import FITTED_TABLES
 from estimation.engine.scenarios import KINDS, PROGRAMMES
 from tests.support import shared
@@ -154,3 +155,10 @@ def test_coverage_is_held_where_a_files_programme_figures_stop():
 def test_one_year_of_lower_art_is_flagged_in_a_mid_year_file():
     lower = with_adult_art(shared.read(shared.NORTHERN_2019, "spectrum"), "percent", {2024: 50})
     assert any("More adults stay on ART" in str(each) for each in api.project(lower).notices)
+
+
+def test_leapfrogs_early_deaths_on_art_are_noticed_and_pass():
+    baseline = api.with_last_year(shared.read(shared.MALAWI, "spectrum"), 2045)
+    usual, more = run(baseline, Scenario("targets", 2027, {"adult_art": {2031: 98}}))
+    assert more_art_costs_lives(usual, more, range(2027, 2032))
+    assert not more_art_costs_lives(usual, more, range(2027, 2046))

@@ -7,7 +7,7 @@ import numpy as np
 from estimation.charts import style
 from estimation.charts.by_year import Trace, chart
 from estimation.engine.arrays import Array
-from estimation.engine.comparison import comparison, with_ranges
+from estimation.engine.comparison import comparison, more_art_costs_lives, with_ranges
 from estimation.engine.counterfactuals import COUNTERFACTUALS
 from estimation.engine.differences import setting_differences, table_differences
 from estimation.engine.inputs import AGGREGATE, Inputs
@@ -40,6 +40,10 @@ _ABOUT = _(
     "Orphans averted are new orphans, added over the years. A negative number averted is an "
     "increase. "
     "Costs are not discounted."
+)
+_EARLY_DEATHS = _(
+    "In the Spectrum model, deaths are high in the first year on ART. More ART can therefore add "
+    "deaths at first, and save lives later. Lengthen the projection, or try the AIM model."
 )
 
 
@@ -240,6 +244,12 @@ def compare(viewing: Viewing) -> Page:
         for name, age in _CHARTED
     ]
     changes = [(run.state["name"], note) for run in shown for note in scenario_notes(run)]
+    changes += [
+        (name, _EARLY_DEATHS)
+        for name, each in zip(names, results, strict=True)
+        if more_art_costs_lives(results[0], each, years)
+        and _has_same_incidence(results[0], each, years)
+    ]
     return Page(
         report,
         None,
