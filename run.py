@@ -16,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+ON_SEVERAL_CORES = ("--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal")
 
 
 def install(with_test_tools: bool) -> None:
@@ -44,7 +45,7 @@ def main(arguments: list[str]) -> int:
     install(with_test_tools=is_test)
     if is_test:
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        command = [str(PYTHON), "-m", "pytest", *(arguments[1:] or ON_SEVERAL_CORES)]
     else:
         serves = not arguments or arguments[0].startswith("--")
         command = [str(PYTHON), "-m", "orphansite", *(["serve"] if serves else []), *arguments]

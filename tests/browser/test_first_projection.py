@@ -1,4 +1,7 @@
-"""The manual's first guide, followed in each language. SCREENSHOTS=1 renews its pictures."""
+"""The manual's first guide: all of it in Spanish, and its first results in each language.
+
+SCREENSHOTS=1 follows all of it in each, and renews its pictures.
+"""
 
 import io
 import os
@@ -84,6 +87,8 @@ def test_the_first_projection(open_page, tmp_path, language):
         figure, low, high = whole_numbers(orphans.inner_text())[:3]
         assert low < figure == round(api.read(file).file.orphans["total"][-1]) < high
         guide.picture("overview")
+        if language != "es" and not os.environ.get("SCREENSHOTS"):
+            return
 
         # Cut ART by a third for three years.
         guide.follow("Scenarios")

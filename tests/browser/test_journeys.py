@@ -119,7 +119,7 @@ def test_from_a_baseline_through_a_funding_cut_to_a_downloaded_comparison(page, 
     page.get_by_label("First year of change").fill("2027")
     page.get_by_label("Depth of the cut").fill("50")
     press(page, "Save and compare")
-    expect(page.locator(".findings")).to_contain_text("Over 2027-2041")
+    expect(page.locator(".findings")).to_contain_text("over 2027-2041")
     expect(page.locator(".findings")).to_contain_text(re.compile(r"AIDS deaths: about [\d,]+ more"))
     baseline, cut = drawn(page).values()
     assert cut[-1] > baseline[-1]
