@@ -41,7 +41,7 @@ def counterfactual(inputs: Inputs, name: str, run: Callable[[Inputs], Epidemic])
         tables |= {
             key: 0 * tables[key] for key in ("incidence", "child_nosocomial") if key in tables
         }
-    elif not np.isnan(tables["prevalence"]).all():
+    elif inputs.has_prevalence:
         # With prevalence held, more deaths would mean more infections by arithmetic alone.
         tables["incidence"] = 100 * run(inputs).extras["incidence"][None]
     tables["prevalence"] = np.full_like(tables["prevalence"], np.nan)

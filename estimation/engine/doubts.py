@@ -46,6 +46,7 @@ def doubts(inputs: Inputs, epidemic: Epidemic) -> list[Notice]:
         *_jumps(inputs),
         *_ended_programmes(inputs),
         *_empty_patterns(inputs),
+        *_cd4_tables(inputs),
     ]
 
 
@@ -199,13 +200,19 @@ def _empty_patterns(inputs: Inputs) -> Iterator[Notice]:
     levelled = (used != tables["incidence_age_ratio"]).any(axis=0) & (tables["incidence"][0] > 0)
     problem = _("{series} is all zeros for a sex in {years}, so all its ages get the same rate.")
     yield from about_years(inputs, problem, levelled, "incidence_age_ratio")
+
+
+def _cd4_tables(inputs: Inputs) -> Iterator[Notice]:
+    if inputs.model != "spectrum":
+        return
+    tables = inputs.tables
     problem = _(
         "{series} does not add up to 100%, so it was scaled. All zeros mean the highest CD4 count."
     )
-    for key in ("cd4_initial", "child_cd4_initial") if inputs.model == "spectrum" else ():
+    for key in ("cd4_initial", "child_cd4_initial"):
         by_stage = tables[key] if key == "cd4_initial" else tables[key].T
         if not np.allclose(rates.stage_shares(by_stage), by_stage / 100):
             yield Notice(problem.format(series=TABLES[key].label), key)
-    if inputs.model == "spectrum" and not tables["cd4_deaths"].any():
+    if not tables["cd4_deaths"].any():
         problem = _("{series} is all zeros, so treatment will seem to cost lives.")
         yield Notice(problem.format(series=TABLES["cd4_deaths"].label), "cd4_deaths")

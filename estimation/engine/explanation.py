@@ -178,8 +178,8 @@ def explain(
                 problem.format(year=question.year, first=side.first_year, last=side.last_year)
             ).within(side.name)
     ends = [figure(side) for side in sides]
+    parts = dict.fromkeys(list(CAUSES)[:_ALWAYS_LISTED], 0.0)
     if question.indicator.startswith("spectrum_"):  # The files' own figures, which no input moves.
-        parts = dict.fromkeys(list(CAUSES)[:_ALWAYS_LISTED], 0.0)
         return Explanation(ends[0], ends[1], parts | {"matching": ends[1] - ends[0]})
     # Under the same matching, each input's part is measured as the planner sees it: matched.
     stays_matched = _matching_of(sides[0]) == _matching_of(sides[1]) and _have_one_file(*sides)
@@ -199,7 +199,7 @@ def explain(
     for done, group in enumerate(groups):
         progress(100 * done // len(groups), _("Trying each combination of inputs"))
         worth[group] = figure(_mixed(first, second, group))
-    parts = dict.fromkeys(list(CAUSES)[:_ALWAYS_LISTED], 0.0) | shapley(players, worth)
+    parts |= shapley(players, worth)
     rest = ends[1] - ends[0] - sum(parts.values())
     if not stays_matched and any(any(_matching_of(side)) for side in sides):
         parts["matching"] = rest

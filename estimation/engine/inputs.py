@@ -151,6 +151,11 @@ class Inputs:
     def value(self, key: str, row: str) -> float:
         return float(self.row(key, row)[0])
 
+    @property
+    def has_prevalence(self) -> bool:
+        """Whether prevalence, not incidence, drives some year."""
+        return not np.isnan(self.tables["prevalence"]).all()
+
     def epidemic_start(self) -> int | None:
         """The first year with infections, if there is one."""
         incidence = self.tables.get("incidence", np.zeros((1, len(self.years))))

@@ -82,6 +82,7 @@ def match_orphans(
         basic["aids"], np.minimum(with_totals(basic)["total"], most_of_aids)
     )
     result = with_totals(basic)
+    stocks = tuple(result)
 
     def in_step(kind: str, leader: str) -> Array:
         return edited[kind] * share(result[leader], edited[leader])
@@ -89,7 +90,7 @@ def match_orphans(
     # Spectrum saves one series of new orphans, so all our kinds of them move by its factor.
     result["new"] = spread(yearly("new"), edited["new"]) if "new" in saved else edited["new"]
     result |= {kind: in_step(kind, "new") for kind in edited if kind.startswith("new_")}
-    for kind in with_totals(basic):
+    for kind in stocks:
         result[new_kind(kind)] = _held_under(result[new_kind(kind)], result[kind])
     result |= {kind: edited[kind] for kind in edited if kind.startswith("living_")}
     result["maternal_with_hiv"] = in_step("maternal_with_hiv", "maternal")

@@ -203,8 +203,7 @@ def figure(inputs: Inputs, question: Question) -> float:
 
 
 def by_incidence(inputs: Inputs) -> Inputs:
-    is_typed = not np.isnan(inputs.tables["prevalence"]).all()
-    return with_incidence_found(inputs, _epidemic_of(inputs)) if is_typed else inputs
+    return with_incidence_found(inputs, _epidemic_of(inputs)) if inputs.has_prevalence else inputs
 
 
 def explanation(

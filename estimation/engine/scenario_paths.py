@@ -82,15 +82,20 @@ class _Planner:
 
     def percents(self, key: str) -> tuple[list[int], Array]:
         """The baseline's coverage as percents of need, and the rows that they belong in."""
-        known = coverage(key, self.baseline.tables[key], self.results)
-        assert known is not None
-        percents = all_children(known, self.results)[1] if key == "child_art" else known.percents
+        rows, percents = self.entered(key, self.baseline.tables[key])
         if key == "pmtct":
             percents = percents / np.maximum(percents.sum(axis=0) / 100, 1)
         elif key in _ART_AGES:  # leapfrog keeps patients on ART whom a lower input leaves out.
             reached = self.reached(key)
             percents = np.where(reached > _FAR_ABOVE * percents, reached, percents)
-        return known.percent_rows[: len(percents)], np.minimum(percents, 100)
+        return rows, np.minimum(percents, 100)
+
+    def entered(self, key: str, values: Array) -> tuple[list[int], Array]:
+        """A table's own figures as percents of the baseline's need, with their rows."""
+        known = coverage(key, values, self.results)
+        assert known is not None
+        percents = all_children(known, self.results)[1] if key == "child_art" else known.percents
+        return known.percent_rows[: len(percents)], percents
 
     def reached(self, key: str) -> Array:
         """The percent of need that the engine treats in the baseline."""
@@ -211,11 +216,7 @@ class _Planner:
     def _left_on_art(self, key: str, usual: Array) -> Array:
         """The scenario's patients as a share of the baseline's, by year."""
         values = self.tables[key]
-        entered = coverage(key, values, self.results)
-        assert entered is not None
-        percents = (
-            entered.percents if key == "adult_art" else all_children(entered, self.results)[1]
-        )
+        _rows, percents = self.entered(key, values)
         planned = (np.minimum(percents, 100) / 100 * self.counted("art_need", key)).sum(axis=0)
         is_same = np.isclose(values, self.baseline.tables[key], equal_nan=True).all(axis=0)
         left = np.where(is_same, 1, share(planned, usual, empty=1))

@@ -20,7 +20,7 @@ def run_caption(run: Run, stand_in: Run | None = None) -> Text:
     caption = _("{name}. Run {number}, {date}. {basis}.").format(
         name=name,
         number=run.version,
-        date=str(timezone.localdate(run.created_at)),
+        date=timezone.localdate(run.created_at),
         basis=results.basis(),
     )
     return joined([caption, ILLUSTRATIVE], " ") if settings["illustrative"] else caption

@@ -63,7 +63,7 @@ def _unlocked(projection: Projection) -> Projection:
     return held
 
 
-def _listed(members: Sequence[Projection]) -> tuple[list[dict[str, Any]], list[Run]]:
+def _shown_runs(members: Sequence[Projection]) -> list[Run]:
     require_member_count(len(members))
     shown = []
     for member in members:
@@ -71,14 +71,15 @@ def _listed(members: Sequence[Projection]) -> tuple[list[dict[str, Any]], list[R
         if run is None:
             raise InputError(_("{name} has no results yet.").format(name=member.name))
         shown.append(run)
-    return [
-        {"name": run.state["name"], "result": run.result_id, "caption": run_caption(run).to_json()}
-        for run in shown
-    ], shown
+    return shown
+
+
+def _member(run: Run, caption: dict[str, Any] | str) -> dict[str, Any]:
+    return {"name": run.state["name"], "result": run.result_id, "caption": caption}
 
 
 def _state_of_sum(name: str, members: Sequence[Projection]) -> State:
-    listed, shown = _listed(members)
+    shown = _shown_runs(members)
     settings = [run.state["settings"] for run in shown]
     first, last = (
         max(each["first_year"] for each in settings),
@@ -92,7 +93,7 @@ def _state_of_sum(name: str, members: Sequence[Projection]) -> State:
         Inputs(first, last, AGGREGATE, {}, name[:200], Place(), illustrative=illustrative), packed
     )
     packed.store()
-    return state | {"members": listed}
+    return state | {"members": [_member(run, run_caption(run).to_json()) for run in shown]}
 
 
 def _within(projection: Projection) -> set[UUID]:
@@ -160,9 +161,9 @@ def _follow(projection_id: UUID, signal: object, **_details: Any) -> None:
 def start_extract(user: User, members: Sequence[Projection], request: Request) -> Run:
     require_member_count(len(members))
     request.require_size(len(members))
-    listed, shown = _listed(members)
-    for member in listed:  # An extract has one reader, so it is worded now, in their language.
-        member["caption"] = str(Text.from_json(member["caption"]))
+    shown = _shown_runs(members)
+    # An extract has one reader, so it is worded now, in their language.
+    listed = [_member(run, str(run_caption(run))) for run in shown]
     Run.objects.filter(pk__in=[run.pk for run in shown]).update(is_kept=True)
     Run.objects.filter(kind=Run.EXTRACT, state__user=user.pk, status=Run.Status.FAILED).delete()
     return runs.job(

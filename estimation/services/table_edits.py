@@ -106,7 +106,7 @@ def keep_incidence_found(projection: Projection, author: User) -> Change | None:
             raise InputError(
                 _("This needs results from the AIM or Spectrum model. Wait for the run.")
             )
-        if np.isnan(inputs.tables["prevalence"]).all():
+        if not inputs.has_prevalence:
             return inputs
         note = f"{_('Found from prevalence.')} {inputs.notes.get('prevalence', '')}".strip()
         found = with_incidence_found(inputs, results.epidemic)

@@ -29,10 +29,11 @@ def run(options: Namespace) -> None:
     for indicator_id in options.indicator:
         indicator(indicator_id)
     with reading() as remarks:
-        inputs = _with_census(_inputs(options), options)
-        inputs = with_tables(inputs, options, _assignments(options, "census", among=False))
-        if _assignments(options, "surveys"):
-            with naming(_assignments(options, "surveys")[-1]):
+        pyramids, surveys = _assignments(options, "census"), _assignments(options, "surveys")
+        others = [each for each in options.table if each not in pyramids]
+        inputs = with_tables(_with_census(_inputs(options), options, pyramids), options, others)
+        if surveys:
+            with naming(surveys[-1]):
                 inputs = api.with_survey_curve(inputs)
             print(f"Prevalence: {inputs.notes['prevalence']}", file=sys.stderr)
     with naming(options.source or options.country):
@@ -97,13 +98,12 @@ def _inputs(options: Namespace) -> api.Inputs:
     return read(options.source, options)
 
 
-def _assignments(options: Namespace, key: str, among: bool = True) -> list[str]:
-    return [each for each in options.table if each.startswith(f"{key}=") == among]
+def _assignments(options: Namespace, key: str) -> list[str]:
+    return [each for each in options.table if each.startswith(f"{key}=")]
 
 
-def _with_census(inputs: api.Inputs, options: Namespace) -> api.Inputs:
+def _with_census(inputs: api.Inputs, options: Namespace, pyramids: list[str]) -> api.Inputs:
     """Before the other tables, which are then the district's own."""
-    pyramids = _assignments(options, "census")
     if options.census_year is not None:
         inputs = with_tables(inputs, options, pyramids)
         return api.with_census(inputs, options.census_year, options.census_total)

@@ -172,6 +172,10 @@ def unpacking_to(size):
             lambda: with_cell("IncidenceOptions MV", 0, 0, 9),
             "Options MV>: 9 is not one of the 6 rows",
         ),
+        (
+            lambda: pjnz(blocks() | {"SurvRate MV2": blocks()["SurvRate MV2"][:6]}),
+            "has 6 rows of data, where 164 are needed",
+        ),
         (lambda: with_cell("FinalYear MV2", 0, 0, 9999), "FinalYear.*1950-2100"),
         (lambda: with_cell("FinalYear MV2", 0, 0, 2040), "empty in 2040.*FinalYear"),
     ],

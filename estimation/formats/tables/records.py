@@ -129,13 +129,13 @@ def read_records(
     mark = mark or _mark(
         sheet, [lines[n].get(at, "") for n in below for at in figure_places], whole_counts
     )
-    filled = [
-        lines[n] for n in below if any(is_figure(lines[n].get(at, "")) for at in figure_places)
-    ]
+    with_figures = {
+        n for n in below if any(is_figure(lines[n].get(at, "")) for at in figure_places)
+    }
     broken_down = {
         name
         for name, at in label_places.items()
-        if any(at in cells and not is_total(cells[at]) for cells in filled)
+        if any(at in lines[n] and not is_total(lines[n][at]) for n in with_figures)
     }
     records: list[Record] = []
     totals: list[Record] = []
@@ -143,7 +143,7 @@ def read_records(
     for line in below:
         cells = lines[line]
         own = {name: cells[at] for name, at in label_places.items() if at in cells}
-        has_figure = any(is_figure(cells.get(at, "")) for at in figure_places)
+        has_figure = line in with_figures
         is_header = len(_columns(cells, {**labels, **figures})) >= len(required) and not has_figure
         is_begun = own and any(at in cells for at in figure_places)
         if _NOTE.match(str(cells[min(cells)])):

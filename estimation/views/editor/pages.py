@@ -132,8 +132,7 @@ def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
         model=MODELS.get(inputs.model),
         is_editable=is_editable,
         is_used=is_used_by(inputs, spec),
-        uses_prevalence=spec.key in ("incidence", "prevalence")
-        and not np.isnan(inputs.tables["prevalence"]).all(),
+        uses_prevalence=spec.key in ("incidence", "prevalence") and inputs.has_prevalence,
         origin=origin(inputs, spec.key),
         grid=grid_html(draft, inputs.currency, invalid, is_editable),
         script_data=_view_of(bench)

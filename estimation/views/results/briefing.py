@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from estimation.charts import style
 from estimation.charts.by_year import Trace, chart
 from estimation.engine.indicators.summaries import SUMMARIES
@@ -126,7 +124,7 @@ def briefing(viewing: Viewing) -> Page:
     ]
     rows[2:] = [replace(row, bounds=None) for row in rows[2:]]  # More would not fit two pages.
     keys = [key for key in _ASSUMED if inputs.model in TABLES[key].models]
-    if not np.isnan(inputs.tables["prevalence"]).all():
+    if inputs.has_prevalence:
         keys = [
             "prevalence",
             *(key for key in keys if key != "incidence" or inputs.tables[key].any()),

@@ -201,9 +201,8 @@ def compare(viewing: Viewing) -> Page:
         [run.state["name"] for run in shown],
         [storage.inputs_from(run.state) for run in shown],
     )
-    rows = comparison(
-        results, years, [_has_same_incidence(results[0], each, years) for each in results]
-    )
+    same_incidence = [_has_same_incidence(results[0], each, years) for each in results]
+    rows = comparison(results, years, same_incidence)
     if ranges := _shared_ranges(viewing, used):
         rows = with_ranges(rows, ranges, years)
         notes += [] if viewing.ranges else [ranges[0].describe()]  # Else the caption has it.
@@ -246,9 +245,8 @@ def compare(viewing: Viewing) -> Page:
     changes = [(run.state["name"], note) for run in shown for note in scenario_notes(run)]
     changes += [
         (name, _EARLY_DEATHS)
-        for name, each in zip(names, results, strict=True)
-        if more_art_costs_lives(results[0], each, years)
-        and _has_same_incidence(results[0], each, years)
+        for name, each, is_same in zip(names, results, same_incidence, strict=True)
+        if is_same and more_art_costs_lives(results[0], each, years)
     ]
     return Page(
         report,

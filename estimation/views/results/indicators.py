@@ -18,7 +18,7 @@ from estimation.engine.report import Report, Series
 from estimation.engine.results import Results
 from estimation.engine.text import _, joined
 from estimation.models import Observation
-from estimation.services import analyses, storage
+from estimation.services import storage
 from estimation.views.results.choices import Groups, Options
 from estimation.views.results.viewing import Page, Viewing, full_label, series_of
 
@@ -92,12 +92,7 @@ def indicators(viewing: Viewing) -> Page:
 
     mark = Mark.BAR if form == "bars" else Mark.LINE
     columns = [
-        series(
-            storage.results_of(run),
-            run.state["name"],
-            viewing.ranges if run == viewing.run else analyses.ranges_of(run),
-        )
-        for run in shown
+        series(storage.results_of(run), run.state["name"], viewing.ranges_of(run)) for run in shown
     ]
     if len({str(column.unit) for column in columns}) > 1:  # Costs in different currencies.
         columns = [replace(column, label=f"{column.label} [{column.unit}]") for column in columns]

@@ -18,6 +18,7 @@ _UNITS: Options = {"percent": _("Percent of the total"), "count": _("Number")}
 
 
 def _caption(stored: dict[str, Any] | str) -> Text:
+    """A backup of format 1 may hold it already worded."""
     return verbatim(stored) if isinstance(stored, str) else Text.from_json(stored)
 
 

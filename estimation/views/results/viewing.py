@@ -95,6 +95,8 @@ class Viewing:
     # By a run's id: the longer or unmatched run whose figures are shown in its place.
     stand_ins: dict[int, Run] = field(default_factory=dict)
     unfinished: list[Run] = field(default_factory=list)
+    # By a run's id: those that the page asked for, which are the ones that its caption describes.
+    _ranges_shown: dict[int, Ranges | None] = field(default_factory=dict, init=False)
 
     @property
     def projection(self) -> Projection:
@@ -112,9 +114,14 @@ class Viewing:
     def inputs(self) -> Inputs:
         return storage.inputs_from(storage.state_of(self.run))
 
-    @cached_property
+    @property
     def ranges(self) -> Ranges | None:
-        return analyses.ranges_of(self.run)
+        return self.ranges_of(self.run)
+
+    def ranges_of(self, run: Run) -> Ranges | None:
+        if run.pk not in self._ranges_shown:
+            self._ranges_shown[run.pk] = analyses.ranges_of(run)
+        return self._ranges_shown[run.pk]
 
     def series(
         self, indicator_id: str, years: range, sex: str = "both", age: str = "", label: Words = ""
@@ -172,8 +179,8 @@ class Viewing:
 
     def captions(self) -> list[str]:
         changes = [str(text) for text in scenario_notes(self.run)]
-        if "ranges" in vars(self) and self.ranges:  # Only a page that asked for them shows any.
-            changes.append(str(self.ranges.describe()))
+        if ranges := self._ranges_shown.get(self.run.pk):
+            changes.append(str(ranges.describe()))
         own, *others = (
             str(run_caption(run, self.stand_ins.get(run.pk))) for run in (self.run, *self.others)
         )
