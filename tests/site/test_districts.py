@@ -9,6 +9,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from estimation import api
+from estimation.engine.text import _
 from estimation.formats.un.countries import country_by_code
 from estimation.services import aggregates, collaboration, districts, projections, runs, storage
 from estimation.services import scenarios as scenario_service
@@ -110,7 +111,7 @@ def test_boundaries_are_joined_by_hand_and_kept_for_the_team(
     )
     assert post_boundaries(owner, second, use=offer[1]).text.count("<path data-area") == 4
     team = outsider.user.memberships.get().team
-    foreign = projections.create(uuid.uuid4(), team, outsider.user, example, api._("Made"))
+    foreign = projections.create(uuid.uuid4(), team, outsider.user, example, _("Made"))
     assert 'data-drawing="bars"' in save_areas(outsider, foreign).text
     assert post_boundaries(outsider, foreign, use=offer[1]).status_code == 400
 

@@ -1,0 +1,121 @@
+"""Where the children live, and what their support costs."""
+
+from typing import TYPE_CHECKING
+
+from estimation.api.common import warn_of
+from estimation.api.estimates import estimate
+from estimation.api.frames import Districts, Results
+from estimation.api.projecting import project
+from estimation.engine import results as engine_results
+from estimation.engine.analysis.aggregation import aggregated
+from estimation.engine.districts import allocation
+from estimation.engine.districts.areas import Areas
+from estimation.engine.inputs import Inputs
+from estimation.engine.inputs.plan import Plan
+from estimation.engine.plan.children import Children
+from estimation.engine.plan.costing import Costing, costed_years
+from estimation.engine.standalone.estimate import Estimate
+from estimation.engine.text import InputError, _
+from estimation.formats.areas import reader as area_files
+from estimation.formats.files import FilePath, naming, read_bytes
+from estimation.reports.plan import children_in
+
+if TYPE_CHECKING:
+    pass
+
+
+def read_areas(file: FilePath, *, decimal_mark: str = "") -> Areas:
+    """The areas that a projection is shared among (docs/districts.md).
+
+    Parameters
+    ----------
+    file : path
+        Naomi's output zip; or a table with the columns area, children [people], and either
+        prevalence_percent [%] or adults_with_hiv [people].
+    decimal_mark : {"", ".", ","}
+        Settles a file in which 1,234 could be read two ways.
+
+    Warns
+    -----
+    UnusedDataWarning
+        For each part of the file that was passed over.
+    """
+    data = read_bytes(file)
+    with naming(str(file)):
+        areas, skipped = area_files.read_areas(data, decimal_mark)
+    warn_of(file, skipped)
+    return areas
+
+
+def districts(
+    source: Inputs | engine_results.Results | allocation.Members, areas: Areas | FilePath
+) -> Districts:
+    """Share a projection's children among areas. This is an allocation: see its `caution()`.
+
+    Parameters
+    ----------
+    source : Inputs, Results, or pairs of a name and its results
+        Pairs are an aggregate. Each is shared within the area that it is named after.
+    areas : Areas or path
+        A path is read by `read_areas`.
+
+    Returns
+    -------
+    Districts
+        `frame` gives rows, and `counts` an array (area, age, year). [children]
+    """
+    areas = areas if isinstance(areas, Areas) else read_areas(areas)
+    if isinstance(source, Inputs):
+        source = project(source)
+    if isinstance(source, engine_results.Results):
+        return Districts(source, areas)
+    members = list(source)
+    return Districts(aggregated(members), areas, members=members)
+
+
+def with_plan(inputs: Inputs, plan: Plan | None) -> Inputs:
+    """The plan gives `support_cost`, in place of the support tables. None brings those back.
+
+    `inputs.plan_in_use` is the plan to start from: its own, or the five packages of its tables.
+    """
+    return inputs.with_plan(plan).copy()
+
+
+def cost_plan(
+    source: Inputs | engine_results.Results | allocation.Members,
+    plan: Plan | None = None,
+    years: range | None = None,
+    areas: Areas | FilePath | None = None,
+    fiscal: bool | None = None,
+) -> Costing:
+    """A plan's children, costs, funding and gap (docs/plan.md). Read its `notices` too.
+
+    Parameters
+    ----------
+    source : Inputs, Results, or pairs of a name and its results
+        Inputs may be of death registration. Pairs are an aggregate.
+    plan : Plan, optional
+        By default, that of the inputs. Results have none.
+    years : range, optional
+        By default the plan's own, or else all that there are.
+    areas : Areas or path, optional
+        By default, those of the inputs. They give `by_area`, and each district's eligible share.
+    fiscal : bool, optional
+        By fiscal years. By default, as the plan says.
+    """
+    shared = areas if areas is None or isinstance(areas, Areas) else read_areas(areas)
+    if isinstance(source, Inputs):
+        plan = plan or source.plan_in_use
+        outcome: Results | Estimate = estimate(source) if source.is_estimate else project(source)
+        children = children_in(outcome, source, shared or source.areas)
+    elif isinstance(source, engine_results.Results):
+        children = Children.of(source, shared)
+    else:
+        members = list(source)
+        children = Children.of(aggregated(members), shared, members)
+    if plan is None:
+        raise InputError(_("Results hold no plan. Give one, or give the inputs."))
+    plan.require_valid()
+    every = costed_years(children.years, plan, plan.fiscal if fiscal is None else fiscal)
+    usual = range(plan.first_year or every.start, (plan.last_year or every.stop - 1) + 1)
+    return Costing(plan, children, years or usual, fiscal)

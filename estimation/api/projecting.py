@@ -1,0 +1,157 @@
+"""A projection, and what is worked out from several runs."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from estimation.api.common import fitted_once
+from estimation.api.frames import Ranges, Results, with_frame
+from estimation.engine import projection
+from estimation.engine import results as engine_results
+from estimation.engine.analysis import agreement as engine_agreement
+from estimation.engine.analysis import explanation
+from estimation.engine.analysis.aggregation import aggregated
+from estimation.engine.analysis.agreement import Agreement
+from estimation.engine.analysis.explanation import Explanation, Question
+from estimation.engine.inputs import Inputs
+from estimation.engine.progress import Progress, silently
+from estimation.engine.results import lines_of
+from estimation.engine.scenarios.shortfalls import shortfalls
+from estimation.engine.uncertainty.ranges import MAIN_INDICATORS, require_draws
+from estimation.formats.files import naming
+
+if TYPE_CHECKING:
+    pass
+
+
+def project(inputs: Inputs, progress: Progress = silently) -> Results:
+    """The epidemic and its orphans. A country that was never fitted is fitted first.
+
+    Returns
+    -------
+    Results
+        Read figures with `series` or `frame`, and warnings in `notices`.
+
+    References
+    ----------
+    docs/aim.md, docs/spectrum.md and docs/orphans.md give each method, its sources and its limits.
+    """
+    inputs = fitted_once(inputs)
+    results = projection.project(inputs, progress)
+    if inputs.origin:
+        results = replace(results, notices=(*shortfalls(inputs, results), *results.notices))
+    return with_frame(results)
+
+
+def uncertainty(
+    inputs: Inputs,
+    draws: int = 1000,
+    seed: int = 1,
+    indicators: Iterable[str] | None = None,
+    progress: Progress = silently,
+    quick: bool = False,
+) -> Ranges:
+    """95% ranges, from projections with assumptions drawn as the table `uncertainty` says.
+
+    Parameters
+    ----------
+    inputs : Inputs
+    draws : int
+        10,000 at most.
+    seed : int
+        The same seed always gives the same ranges.
+    indicators : iterable of str, optional
+        Keys of `INDICATORS`. By default, the main ones.
+    quick : bool
+        Run 96 of the draws and estimate the rest from those. If that approximation fails its own
+        check, all are run; `is_quick`, `fell_back` and `describe()` say which happened.
+
+    Returns
+    -------
+    Ranges
+        The percentiles 2.5, 50 and 97.5 by year, in each indicator's unit (docs/uncertainty.md).
+    """
+    from estimation.engine.uncertainty.draws import Sampler
+    from estimation.engine.uncertainty.quick import sampled
+
+    require_draws(draws, seed)
+    sampler = Sampler(
+        [fitted_once(inputs)],
+        lines_of(indicators or MAIN_INDICATORS),
+        seed,
+        strict=bool(indicators),
+    )
+    return Ranges(**vars(sampled(sampler, draws, quick, progress, os.cpu_count() or 1)))
+
+
+def agreement(inputs: Inputs) -> Agreement:
+    """Each engine's results from a Spectrum file's own inputs, beside the saved ones.
+
+    Parameters
+    ----------
+    inputs : Inputs
+        From a Spectrum file. Edits and matching are left out.
+
+    Returns
+    -------
+    Agreement
+        `series` has an array (compared series, year) for each model that ran, and `failures` says
+        why any other did not.
+    """
+    return engine_agreement.agreement(inputs)
+
+
+def aggregate(members: Iterable[tuple[str, engine_results.Results]]) -> Results:
+    """Add up pairs of a name and its results, over the years that all of them have.
+
+    Parameters
+    ----------
+    members : iterable of (str, Results)
+        500 at most.
+
+    Returns
+    -------
+    Results
+        Counts are sums, and rates are found again from the sums. An indicator that a member lacks
+        is not available, nor are costs in different currencies.
+    """
+    return with_frame(aggregated(members))
+
+
+def explain(
+    first: Inputs,
+    second: Inputs,
+    indicator: str,
+    year: int,
+    age: str = "",
+    sex: str = "both",
+    progress: Progress = silently,
+) -> Explanation:
+    """Share the second's figure minus the first's out over the groups of inputs that differ.
+
+    Parameters
+    ----------
+    first, second : Inputs
+    indicator : str
+        A key of `INDICATORS`.
+    year : int
+    age : str
+        One of the indicator's bands. By default, its first.
+    sex : {"both", "male", "female"}
+
+    Returns
+    -------
+    Explanation
+        The two figures, and `parts` that add up to their difference. [the indicator's unit]
+
+    Notes
+    -----
+    A part is its group's Shapley value: its mean effect over every order of changing the groups.
+    """
+    question = Question(indicator, year, age, sex)
+    sides = []
+    for side in (first, second):
+        with naming(side.name):
+            sides.append(fitted_once(side))
+    return explanation.explain(sides[0], sides[1], question, progress)

@@ -1,0 +1,66 @@
+"""A country from its published estimates."""
+
+import os
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from estimation.api.common import UnusedDataWarning, fitted_once, whole_year
+from estimation.api.editing import fit_demography
+from estimation.engine.editing import (
+    published_start,
+)
+from estimation.engine.inputs import Inputs
+from estimation.engine.text import InputError, _, joined
+from estimation.formats.files import FilePath
+from estimation.formats.published import opening
+from estimation.formats.published.download import Download
+from estimation.formats.un import countries
+
+if TYPE_CHECKING:
+    pass
+
+
+def read_published(file: FilePath, measure: str = "") -> Download:
+    """Every country's figures in a download from UNAIDS, AIDSinfo, UNICEF, the World Bank or DHS.
+
+    A table that does not say what it holds is taken to hold `measure`, one of `MEASURES`, or else
+    what its name suggests.
+    """
+    return opening.open_download(file, measure)
+
+
+def with_published(
+    inputs: Inputs, files: Iterable[FilePath | Download] | FilePath, *, match: bool | None = None
+) -> Inputs:
+    """Fill in a country's incidence, ART and PMTCT, and fit its demography.
+
+    With `match`, results start from the published figures, and edits move them. Tables that were
+    edited before are kept. Use `read_published` to read a file once for many countries.
+    """
+    country = countries.country_by_code(inputs.place.code)
+    if country is None or inputs.country is None:
+        raise InputError(_("Only a projection from UN data can take published figures."))
+    listed = [files] if isinstance(files, str | os.PathLike) else files
+    downloads = (each if isinstance(each, Download) else read_published(each) for each in listed)
+    figures, remarks = opening.figures_for(country, downloads)
+    if not figures:
+        raise InputError(joined(remarks or [_("Choose a file first.")], " "))
+    for remark in (*remarks, *published_start.kept_remarks(inputs)):
+        warnings.warn(str(remark), UnusedDataWarning, stacklevel=2)
+    filled = published_start.with_published(inputs, figures).copy()
+    return filled if match is None else replace(filled, match_saved=match, match_orphans=match)
+
+
+def match_again(inputs: Inputs) -> Inputs:
+    """After correcting the past: fit demography, and bring the results back to the published."""
+    return published_start.matched_again(fit_demography(inputs))
+
+
+def with_figure(inputs: Inputs, measure: str, year: int, value: float, source: str = "") -> Inputs:
+    """Match a country to one figure of your own, such as ("orphans_aids", 2024, 81_000)."""
+    source = source or str(_("a figure that was typed"))
+    return published_start.with_figure(
+        fitted_once(inputs), measure, whole_year(year), float(value), source
+    )

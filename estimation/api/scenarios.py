@@ -1,0 +1,98 @@
+"""Other worlds than the baseline's, and what a funding cut costs."""
+
+from typing import TYPE_CHECKING
+
+from estimation.api.common import fitted_once
+from estimation.engine.inputs import Inputs
+from estimation.engine.scenarios import appraisal, counterfactuals
+from estimation.engine.scenarios.appraisal import Gap, Restoration
+from estimation.engine.scenarios.budget import Budget
+from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS, UNMATCHED
+from estimation.engine.scenarios.filling import applied
+from estimation.engine.scenarios.scenario import Scenario
+from estimation.engine.text import InputError, _
+
+if TYPE_CHECKING:
+    pass
+
+
+def counterfactual(inputs: Inputs, name: str) -> Inputs:
+    """The inputs of a world without AIDS or without treatment, in every year.
+
+    Parameters
+    ----------
+    inputs : Inputs
+    name : {"no_aids", "no_treatment", "unmatched"}
+        Treatment is ART, PMTCT and cotrimoxazole. Neither world is matched to a file, so compare
+        them with "unmatched", which changes nothing else.
+    """
+    if name not in (UNMATCHED, *COUNTERFACTUALS):
+        problem = _('"{label}" is not one of: {ids}.')
+        raise InputError(problem.format(label=name, ids=", ".join((*COUNTERFACTUALS, UNMATCHED))))
+    return counterfactuals.counterfactual(fitted_once(inputs), name).copy()
+
+
+def with_scenario(baseline: Inputs, scenario: Scenario) -> Inputs:
+    """The baseline with a scenario's paths filled in, and lengthened if the scenario needs it.
+
+    Parameters
+    ----------
+    baseline : Inputs
+        A country is fitted first, so that both sides share one demography.
+    scenario : Scenario
+        Its targets and cuts are percents (docs/scenarios.md).
+    """
+    return applied(fitted_once(baseline), scenario).copy()
+
+
+def funding_budget(baseline: Inputs, cut: Scenario) -> Budget:
+    """What each programme costs, and what it loses and keeps under a cut, by year.
+
+    Parameters
+    ----------
+    baseline : Inputs
+    cut : Scenario
+        Of the kind "funding_cut", given in places or in money (docs/scenarios.md).
+
+    Returns
+    -------
+    Budget
+        `costs` and `lost` by programme, and `gap` for all of them. [the projection's currency]
+    """
+    return appraisal.budget(fitted_once(baseline), cut)
+
+
+def funding_gap(baseline: Inputs, cut: Scenario) -> Gap:
+    """The money that a cut leaves missing by year, what filling it averts, and at what cost.
+
+    Parameters
+    ----------
+    baseline : Inputs
+    cut : Scenario
+        As for `funding_budget`.
+
+    Returns
+    -------
+    Gap
+        `money` [the projection's currency], `averted` [people], and `cost_per`, which divides them.
+    """
+    return appraisal.gap(fitted_once(baseline), cut)
+
+
+def restorations(baseline: Inputs, cut: Scenario, amount: float) -> dict[str, Restoration]:
+    """What `amount` a year would restore and avert, if it all went to one programme.
+
+    Parameters
+    ----------
+    baseline : Inputs
+    cut : Scenario
+        As for `funding_budget`.
+    amount : float
+        A programme takes no more than it lost. [the projection's currency, a year]
+
+    Returns
+    -------
+    dict of Restoration
+        One for each programme that loses money. They are alternatives, so do not add them up.
+    """
+    return appraisal.restorations(fitted_once(baseline), cut, amount)

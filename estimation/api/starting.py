@@ -1,0 +1,116 @@
+"""Inputs from a file, from the UN's data, or made up."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from estimation.api.common import warn_of, whole_year
+from estimation.api.editing import with_last_year
+from estimation.engine.editing import (
+    country_setup,
+)
+from estimation.engine.inputs import Inputs
+from estimation.engine.text import _
+from estimation.formats import example as illustrative
+from estimation.formats.files import FilePath, read_bytes
+from estimation.formats.sources import read_source, with_matching
+from estimation.formats.spectrum.bundles import unbundled
+from estimation.formats.un import bundle, countries
+from estimation.formats.un.tables import read_un_tables
+
+if TYPE_CHECKING:
+    pass
+
+
+def read(
+    source: FilePath,
+    model: str | None = None,
+    *,
+    match_saved: bool | None = None,
+    match_orphans: bool | None = None,
+    last_year: int | None = None,
+) -> Inputs:
+    """Open a Spectrum file or an export.
+
+    A Spectrum file defaults to the model `spectrum`, unmatched. An export keeps its own choices.
+
+    Parameters
+    ----------
+    source : path
+        A .PJNZ or .orphansite file.
+    model : {"spectrum", "aim", "saved"}, optional
+        "saved" takes the file's own epidemic, and calculates only what follows from it.
+    match_saved, match_orphans : bool, optional
+        Start from the file's saved epidemic, or its saved orphans, and let edits move them.
+    last_year : int, optional
+        As for `with_last_year`.
+    """
+    inputs = read_source(read_bytes(source), str(source), model)
+    inputs = with_matching(inputs, match_saved, match_orphans)
+    return inputs if last_year is None else with_last_year(inputs, last_year)
+
+
+def read_all(
+    source: FilePath,
+    model: str | None = None,
+    *,
+    match_saved: bool | None = None,
+    match_orphans: bool | None = None,
+) -> list[tuple[str, Inputs]]:
+    """Open every Spectrum file and export in a zip. The arguments are those of `read`.
+
+    Returns
+    -------
+    list of (str, Inputs)
+        Each one's path within the zip, and its inputs. A single file gives a list of one.
+    """
+    found = unbundled(read_bytes(source), str(source))
+    warn_of(source, found.remarks())
+    return [
+        (name, with_matching(read_source(data, name, model), match_saved, match_orphans))
+        for name, data in found.files
+    ]
+
+
+def from_country(
+    iso3: str,
+    first_year: int = 1970,
+    last_year: int = 2030,
+    variant: str = "medium",
+    *,
+    mortality_from: str | None = None,
+    un_tables: Iterable[FilePath] = (),
+) -> Inputs:
+    """A country's UN demography, with no epidemic yet.
+
+    Parameters
+    ----------
+    iso3 : str
+        Its three-letter code, such as "MWI".
+    first_year, last_year : int
+        Within 1950-2100. The first should come before the epidemic.
+    variant : {"low", "medium", "high"}
+        The UN's path of fertility from 2024.
+    mortality_from : str, optional
+        The code of the donor, for a place that has no death rates in the bundle.
+    un_tables : iterable of paths
+        The UN's own fuller tables, to use instead of the bundle.
+
+    References
+    ----------
+    United Nations, Population Division, World Population Prospects 2024, and 2022 for fertility by
+    age. docs/demography.md says how they are adapted.
+    """
+    place = countries.country(iso3)
+    files = {str(path): read_bytes(path) for path in un_tables}
+    donor = countries.country(mortality_from) if mortality_from else None
+    if donor and (files or place.has_mortality):
+        warn_of(place.name, [_("It has death rates of its own, so none were borrowed.")])
+    un = read_un_tables(files, place) if files else bundle.bundled(place, donor)
+    return country_setup.country_inputs(
+        un, place.place(), whole_year(first_year), whole_year(last_year), variant
+    )
+
+
+def example() -> Inputs:
+    """A made-up epidemic of 1970-2035 among ten million people, labelled as illustrative."""
+    return illustrative.example()

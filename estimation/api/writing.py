@@ -1,0 +1,116 @@
+"""Inputs and reports as files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from estimation.api.common import warn_of
+from estimation.api.estimates import estimate
+from estimation.api.frames import Results
+from estimation.api.planning import read_areas
+from estimation.api.projecting import project
+from estimation.engine.districts.areas import Areas
+from estimation.engine.inputs import Inputs
+from estimation.engine.inputs.outline import Outline
+from estimation.engine.standalone.estimate import Estimate
+from estimation.engine.text import InputError, joined, verbatim
+from estimation.engine.uncertainty import ranges as engine_ranges
+from estimation.formats.areas import reader as area_files
+from estimation.formats.documents.report import write_report, writer_for
+from estimation.formats.exports import EXPORTS
+from estimation.formats.files import FilePath, naming, read_bytes
+from estimation.formats.spectrum import writer as spectrum_writer
+from estimation.reports.document.material import Material
+from estimation.reports.side_by_side import Side
+
+if TYPE_CHECKING:
+    pass
+
+
+def export(inputs: Inputs, file: FilePath) -> None:
+    """Write inputs as a file, of the kind that its extension names.
+
+    Parameters
+    ----------
+    file
+        `.PJNZ`: the Spectrum file that the inputs came from, with the edits written into it. Each
+        edit that it cannot hold gives an `UnusedDataWarning`. `.xlsx`: every table on a sheet of
+        its own, for `with_workbook`. Any other, usually `.orphansite`: inputs, source notes and any
+        saved results, as one file that `read` opens.
+    """
+    data, remarks = EXPORTS.get(Path(file).suffix.lower(), EXPORTS[".orphansite"])(inputs)
+    Path(file).write_bytes(data)
+    warn_of(file, remarks)
+
+
+def with_original(inputs: Inputs, file: FilePath) -> Inputs:
+    """Give inputs that were stored without their Spectrum file that file, for `export`.
+
+    A file with other inputs or saved results than the one they came from is refused.
+    """
+    return spectrum_writer.with_original(inputs, read_bytes(file), str(file))
+
+
+def report(
+    inputs: Inputs,
+    file: FilePath,
+    areas: Areas | FilePath | None = None,
+    outline: Outline | None = None,
+    *,
+    boundaries: FilePath | None = None,
+    compared: Sequence[Inputs] = (),
+    ranges: engine_ranges.Ranges | None = None,
+) -> list[str]:
+    """Write a report on a projection or an estimate, for Word, PowerPoint or Excel.
+
+    Parameters
+    ----------
+    file : path
+        Ends in .docx, .pptx or .xlsx. One that exists is replaced.
+    areas, boundaries : path, optional
+        For the districts and their map. By default, those saved with `inputs`.
+    outline : Outline, optional
+        Sections, years, language and words. By default, the report saved with `inputs`.
+    compared : sequence of Inputs
+        Projections to compare with `inputs`.
+    ranges : Ranges, optional
+        From `uncertainty`, on the same inputs.
+
+    Returns
+    -------
+    list of str
+        The calculation's warnings, and what was left out of the report and why.
+    """
+    extension, outline = Path(file).suffix[1:].lower(), outline or inputs.report or Outline()
+    with naming(str(file)):
+        writer_for(extension)
+    outlines = inputs.boundaries
+    if areas is not None and not isinstance(areas, Areas):
+        if boundaries is None and area_files.has_boundaries(read_bytes(areas)):
+            boundaries = areas
+        areas = read_areas(areas)
+    if boundaries is not None:
+        data = read_bytes(boundaries)
+        with naming(str(boundaries)):
+            outlines, skipped = area_files.read_boundaries(data)
+        warn_of(boundaries, skipped)
+    outcome: Results | Estimate = estimate(inputs) if inputs.is_estimate else project(inputs)
+    sides = [
+        Side.beside(inputs, each, project(each), index)
+        for index, each in enumerate([inputs, *compared] if compared else [])
+    ]
+    material = Material(
+        inputs,
+        outcome,
+        ranges,
+        [joined([outcome.basis(), "."], "")],
+        sides=sides,
+        areas=areas or inputs.areas,
+        boundaries=outlines,
+    )
+    written, remarks = write_report(outline, material, extension, outline.language or "en")
+    try:
+        Path(file).write_bytes(written)
+    except OSError as error:
+        raise InputError(verbatim(error.strerror)).within(str(file)) from None
+    return [str(each) for each in (*outcome.notices, *remarks)]
