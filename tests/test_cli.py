@@ -179,3 +179,16 @@ def test_surveys_and_a_census_make_a_districts_projection(project, tmp_path):
 def test_a_slip_is_answered_with_what_would_work(project, made_up_file):
     assert "are: orphans_aids," in project(made_up_file, "--indicator", "orphan_aids")[2]
     assert "are: incidence," in project(made_up_file, "--table", "incidense=a.csv")[2]
+
+
+def test_a_report_is_not_written_over_its_table_of_areas(capsys, made_up_file, tmp_path):
+    areas = tmp_path / "districts.xlsx"
+    areas.write_bytes(b"the planner's own")
+    assert main(["report", str(made_up_file), str(areas), "--areas", str(areas)]) == 2
+    assert "This file is being read" in capsys.readouterr().err
+    assert areas.read_bytes() == b"the planner's own"
+
+
+def test_an_aggregate_does_not_pass_over_the_switch_for_published_figures(capsys, made_up_file):
+    assert main(["aggregate", str(made_up_file), "--match-published"]) == 2
+    assert "--match-published needs --published" in capsys.readouterr().err

@@ -154,4 +154,6 @@ MOVED = {
     "estimation.views.results.overview": "estimation.reports.overview",
     "estimation.views.results.pages": "estimation.compatibility.retired",
     "estimation.views.results.viewing": "estimation.services.storage estimation.reports.subject",
+    "orphansite.cli.project": "orphansite.cli.printing",
+    "orphansite.teams.services": "orphansite.teams.links",
 }

@@ -14,13 +14,9 @@ from estimation.engine.uncertainty import ranges
 from estimation.formats.files import naming, read_bytes
 from estimation.formats.sources import read_source, with_matching
 from estimation.formats.spectrum.bundles import unbundled
-from orphansite.cli.project import (
-    against_file,
-    print_results,
-    print_rows,
-    print_warnings,
-    read,
-)
+from orphansite.cli import published
+from orphansite.cli.printing import against_file, print_results, print_rows, print_warnings
+from orphansite.cli.sources import read
 
 
 def aggregate(options: Namespace) -> None:
@@ -59,7 +55,10 @@ def _opened(options: Namespace, remarks: list[object]) -> Iterator[tuple[str, ap
         require_member_count(count)
         for name, data in bundle.files:
             inputs = read_source(data, name, options.model)
-            yield name, with_matching(inputs, options.match_saved, options.match_orphans)
+            inputs = with_matching(inputs, options.match_saved, options.match_orphans)
+            with naming(name):
+                inputs = published.with_matching(inputs, options)
+            yield name, inputs
 
 
 def _counted_twice(places: dict[str, Place]) -> list[Text]:

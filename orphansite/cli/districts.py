@@ -7,7 +7,8 @@ from estimation import api
 from estimation.engine.analysis.aggregation import require_member_count
 from estimation.engine.districts.allocation import COLUMNS, shared_indicator
 from estimation.formats.files import naming
-from orphansite.cli.project import print_rows, print_warnings, read, reading
+from orphansite.cli.printing import print_rows, print_warnings
+from orphansite.cli.sources import read, reading
 
 
 def run(options: Namespace) -> None:

@@ -6,7 +6,8 @@ from argparse import Namespace
 from estimation import api
 from estimation.engine.standalone.death_registration import NEW
 from estimation.formats.files import naming
-from orphansite.cli.project import print_rows, print_warnings, reading, with_tables
+from orphansite.cli.printing import print_rows, print_warnings
+from orphansite.cli.sources import reading, with_tables
 
 
 def registry(options: Namespace) -> None:

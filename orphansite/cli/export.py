@@ -8,7 +8,8 @@ from estimation import api
 from estimation.engine.text import InputError, _, joined
 from estimation.formats.exports import EXPORTS
 from estimation.formats.spectrum.writer import MissingOriginalError
-from orphansite.cli.project import print_warnings, read, reading, with_tables, with_workbook
+from orphansite.cli.printing import print_warnings
+from orphansite.cli.sources import read, reading, require_apart, with_tables, with_workbook
 
 
 def run(options: Namespace) -> None:
@@ -17,10 +18,7 @@ def run(options: Namespace) -> None:
         problem = _("The name must end in .orphansite, .PJNZ or .xlsx.")
         raise InputError(problem).within(options.output)
     tables = [assignment.partition("=")[2] for assignment in options.table]
-    for given in filter(None, (options.source, options.original, options.workbook, *tables)):
-        if output.exists() and Path(given).exists() and output.samefile(given):
-            problem = _("This file is being read. Give the output another name.")
-            raise InputError(problem).within(options.output)
+    require_apart(options.output, options.source, options.original, options.workbook, *tables)
     with reading() as remarks:
         inputs = read(options.source, options)
         if options.original:

@@ -18,6 +18,7 @@ from django.db.backends.signals import connection_created
 from estimation.engine.text import InputError, _
 
 _IN_USE = int.from_bytes(b"orphans")  # The key of PostgreSQL's advisory lock.
+_ANNOUNCED = "running.json"
 _LONGEST_START = 300  # seconds
 
 
@@ -62,11 +63,19 @@ class Running(NamedTuple):
     program: str  # The folder that it was started from.
 
 
+def last_announced() -> Running | None:
+    """The site that runs on the data folder, or that last did."""
+    try:
+        return Running(*json.loads((settings.DATA_DIR / _ANNOUNCED).read_text()))
+    except (OSError, ValueError):
+        return None
+
+
 class Announcement:
     """Tells a later start on the same data folder where the first one is."""
 
     def __init__(self) -> None:
-        self._file: Path = settings.DATA_DIR / "running.json"
+        self._file: Path = settings.DATA_DIR / _ANNOUNCED
         self._lock = sqlite3.connect(settings.DATA_DIR / "running.lock", 0.2, isolation_level=None)
 
     def claim(self) -> bool:
@@ -88,8 +97,8 @@ class Announcement:
         """The site that was here first. It may still be starting, so wait for its address."""
         deadline = time.monotonic() + _LONGEST_START
         while not self.claim():
-            with suppress(OSError, ValueError):
-                return Running(*json.loads(self._file.read_text()))
+            if running := last_announced():
+                return running
             if time.monotonic() > deadline:
                 problem = _("Another Orphansite is using {folder}. Stop it, and start again.")
                 raise InputError(problem.format(folder=settings.DATA_DIR))

@@ -9,7 +9,8 @@ from estimation import api
 from estimation.formats.documents.report import writer_for
 from estimation.formats.files import naming, read_bytes
 from estimation.reports.document.compose import parts_named
-from orphansite.cli.project import print_warnings, read, reading
+from orphansite.cli.printing import print_warnings
+from orphansite.cli.sources import read, reading, require_apart
 
 
 def _outline(options: argparse.Namespace, saved: api.Outline) -> api.Outline:
@@ -29,6 +30,7 @@ def _outline(options: argparse.Namespace, saved: api.Outline) -> api.Outline:
 def run(options: argparse.Namespace) -> None:
     with naming(options.output):
         writer_for(Path(options.output).suffix[1:].lower())
+    require_apart(options.output, options.source, options.areas, *options.compare)
     # The report's last year cuts its tables, not the projection.
     whole = argparse.Namespace(**vars(options) | {"last_year": None})
     with reading() as remarks:

@@ -10,15 +10,6 @@ from django.db import connection, transaction
 
 from estimation.engine.text import InputError, _
 from orphansite.teams import links, shares
-
-# Programs written against the first release find these here.
-from orphansite.teams.links import (  # noqa: F401
-    INVITATION_LIFE,
-    invite,
-    open_invitation,
-    reset_path,
-    withdraw_invitation,
-)
 from orphansite.teams.models import Invitation, Membership, Role, Team, User
 
 _log = logging.getLogger(__name__)

@@ -196,6 +196,7 @@ def test_with_no_settings_the_site_listens_on_loopback_only(tmp_path):
         }
         Visitor(site.address).set_up()
         link = orphansite("reset-password", "First", "--data-dir", tmp_path).stdout
+        assert link.startswith(site.address)
         assert (
             "Set the password"
             in Visitor(site.address).get(re.search(r"/password/\S+", link)[0]).text

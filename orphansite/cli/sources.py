@@ -1,0 +1,77 @@
+"""Read the files that a command names."""
+
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from estimation import api
+from estimation.engine.editing.entered import ENTERED
+from estimation.engine.text import InputError, _, joined
+from estimation.formats.spreadsheets.numbers import AmbiguousNumberError
+from estimation.formats.spreadsheets.reader import RepeatedLabelError
+from orphansite.cli import published
+
+
+def read(source: str, options: Namespace) -> api.Inputs:
+    switches = {name: getattr(options, name) for name in ("match_saved", "match_orphans")}
+    inputs = api.read(
+        source, options.model, last_year=getattr(options, "last_year", None), **switches
+    )
+    is_filled_later = getattr(options, "published", None) or getattr(options, "figure", None)
+    return inputs if is_filled_later else published.with_matching(inputs, options)
+
+
+@contextmanager
+def reading() -> Iterator[list[object]]:
+    """Collects what was passed over in table files, and says which option settles a doubt."""
+    remarks: list[object] = []
+    try:
+        with warnings.catch_warnings(
+            record=True, action="always", category=api.UnusedDataWarning
+        ) as unused:
+            yield remarks
+    except AmbiguousNumberError as error:
+        raise InputError(joined([error.text, _("Answer with --decimal-mark.")], " ")) from None
+    remarks += [warning.message for warning in unused]
+
+
+def is_series(assignment: str) -> bool:
+    """`pmtct` names the whole table, so its one column of numbers is `pmtct_number`."""
+    return assignment.partition("=")[0] in {"pmtct_number", *ENTERED} - {"pmtct"}
+
+
+def with_workbook(inputs: api.Inputs, options: Namespace) -> api.Inputs:
+    if not options.workbook:
+        return inputs
+    return api.with_workbook(inputs, options.workbook, decimal_mark=options.decimal_mark)
+
+
+def with_tables(inputs: api.Inputs, options: Namespace, assignments: list[str]) -> api.Inputs:
+    for assignment in assignments:
+        key, _equals, file = assignment.partition("=")
+        if not file:
+            raise InputError(_('--table takes KEY=FILE, not "{given}".').format(given=assignment))
+        if is_series(assignment):
+            measure = key.removesuffix("_number")
+            inputs = api.with_series(inputs, measure, file, decimal_mark=options.decimal_mark)
+            continue
+        if not inputs.reads(key):
+            problem = _('The model "{model}" does not read the table "{key}".')
+            raise InputError(problem.format(model=inputs.model, key=key)).within(file)
+        try:
+            inputs = api.with_table(
+                inputs, key, file, decimal_mark=options.decimal_mark, repeated=options.repeated
+            )
+        except RepeatedLabelError as error:
+            raise InputError(joined([error.text, _("Answer with --repeated.")], " ")) from None
+    return inputs
+
+
+def require_apart(output: str, *read: str | None) -> None:
+    """Writing over a file that the command reads would lose it."""
+    for given in filter(None, read):
+        if Path(output).exists() and Path(given).exists() and Path(output).samefile(given):
+            problem = _("This file is being read. Give the output another name.")
+            raise InputError(problem).within(output)
