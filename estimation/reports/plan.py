@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from estimation.engine.arrays import Array
+from estimation.engine.arrays import Array, share
 from estimation.engine.districts.allocation import Members
 from estimation.engine.districts.areas import Areas
 from estimation.engine.indicators.series import Series, Words
@@ -17,10 +17,13 @@ from estimation.engine.plan.costing import PEPFAR_AGES, Costing
 from estimation.engine.results import Results
 from estimation.engine.standalone.death_registration import RegistryEstimate
 from estimation.engine.standalone.estimate import Estimate
-from estimation.engine.text import InputError, Text, _, joined, year_spans
+from estimation.engine.text import InputError, Text, _, figure, joined, year_spans
 from estimation.reports import budget
-from estimation.reports.document.blocks import Block, Graph, Pairs, Prose, Table
+from estimation.reports.districts.ranking import RANGES_NOTE
+from estimation.reports.document.blocks import RANGES, Block, Graph, Headlines, Prose, Table
+from estimation.reports.more_or_fewer import money
 from estimation.reports.numbers import about, number
+from estimation.reports.overview import Headline
 from estimation.reports.report import Report
 
 _TOTAL, _OVERHEADS = _("Total"), _("Overheads")
@@ -54,9 +57,42 @@ def span(costing: Costing) -> str:
 def message(costing: Costing) -> Words:
     if not np.isfinite(costing.total).all():
         return ""
-    return _("The plan costs about {cost} {currency} over {years}").format(
-        cost=about(costing.total.sum()), currency=costing.currency, years=span(costing)
+    return _("The plan costs about {amount} over {years}").format(
+        amount=money(costing.total.sum(), costing.currency), years=span(costing)
     )
+
+
+def _gap_message(costing: Costing) -> Words:
+    if not costing.plan.funding or not np.isfinite(costing.gap).all():
+        return ""
+    if costing.gap.sum() < 1:
+        return _("The funding covers the plan in every year")
+    return _("About {amount} is still to be found, or {percent}% of the cost").format(
+        amount=money(costing.gap.sum(), costing.currency),
+        percent=number(100 * costing.gap.sum() / costing.total.sum()),
+    )
+
+
+def headlines(costing: Costing) -> list[Headline]:
+    when = joined([costing.currency, span(costing)])
+    sums = [(_("Total cost"), costing.total, costing.bounds())]
+    if costing.plan.funding:
+        sums += [
+            (_("Total funding"), costing.funds, None),
+            (_("Funding gap"), costing.gap, costing.bounds(of_gap=True)),
+        ]
+    found = [
+        Headline(
+            label, float(values.sum()), when, bounds=() if ends is None else ends[:, -1].tolist()
+        )
+        for label, values, ends in sums
+    ]
+    bounds = costing.distinct[..., -1].sum(axis=1)
+    if np.isfinite(bounds).all():
+        words = " \N{EN DASH} ".join(dict.fromkeys(map(about, bounds.tolist())))
+        when = _("Each counted once, {year}").format(year=budget.ticks_of(costing)[-1])
+        found.append(Headline(_("Children reached"), bounds[0], when, words=words))
+    return [each for each in found if np.isfinite(each.value)]
 
 
 def costs(costing: Costing) -> Table:
@@ -74,7 +110,7 @@ def costs(costing: Costing) -> Table:
 
     def add_range(bounds: Array | None, of: Series) -> None:
         if bounds is not None:
-            ranged = replace(of, bounds=bounds, section=_("95% ranges"))
+            ranged = replace(of, bounds=bounds, section=RANGES)
             ranges.extend(Report("", "", "", [], [ranged]).with_bounds_listed().series[1:])
 
     plan, section = costing.plan, _("Costs") if costing.plan.funding else ""
@@ -88,8 +124,10 @@ def costs(costing: Costing) -> Table:
     if plan.funding:
         for source, values in zip(plan.funding, costing.funding, strict=True):
             add(source.name, values, _("Funding"))
+        if costing.withdrawn.any():
+            add(_("Lost to the funding cut"), 0 - costing.withdrawn, _("Funding"))
         summed = _added(total + 1, len(rows) - 1)
-        funds = add(_("Total funding"), costing.funding.sum(axis=0), _("Funding"), summed)
+        funds = add(_("Total funding"), costing.funds, _("Funding"), summed)
         add(_("Funding gap"), costing.gap, _("Balance"), f"MAX(0,{{{total}}}-{{{funds}}})")
         add_range(costing.bounds(of_gap=True), rows[-1])
         if costing.surplus.any():
@@ -100,7 +138,7 @@ def costs(costing: Costing) -> Table:
     title = _("Costs, funding and the gap") if plan.funding else _("Costs")
     ticks = [*budget.ticks_of(costing), str(_TOTAL)]
     report = Report(title, joined(notes, " "), _("Year"), ticks, rows + ranges, across=True)
-    return Table(report, formulas=formulas, totalled=range(len(rows)))
+    return Table(report, _gap_message(costing), formulas, range(len(rows)))
 
 
 def _by_year(costing: Costing, title: Text, note: Words, rows: list[Series]) -> Table:
@@ -132,16 +170,15 @@ def children(costing: Costing) -> Table:
     rows = [
         row
         for age in ("0-17", *PEPFAR_AGES)
-        for row in _range(
-            BANDS[age].label, costing.distinct[:, BANDS[age].ages].sum(axis=1), section
-        )
+        if (counts := costing.distinct[:, BANDS[age].ages].sum(axis=1)).any()
+        for row in _range(BANDS[age].label, counts, section)
     ]
     note = _(
         "A child may get several packages, so they are not added. The lower count is if the same "
         "children get them, and the higher if different children do."
     )
     rows = [*_by_package(costing, costing.reached, costing.coverage), *rows]
-    return _by_year(costing, _("Children reached"), note, rows)
+    return _by_year(costing, _("Children reached"), note if len(costing.packages) > 1 else "", rows)
 
 
 def ceiling(costing: Costing) -> Table | None:
@@ -161,16 +198,22 @@ def ceiling(costing: Costing) -> Table | None:
     return _by_year(costing, title, note, rows)
 
 
+def dearest_first(costing: Costing, level: int = -1) -> list[int]:
+    """The positions of one level's areas."""
+    assert costing.children.areas is not None
+    totals = costing.by_area[1].sum(axis=(1, 2))
+    return sorted(costing.children.areas.levels[level], key=lambda at: -totals[at])
+
+
 def districts(costing: Costing, level: int = -1) -> list[Table]:
     """One level of areas: cost by year, cost by package, and the last year's children."""
     areas, allocate, currency = costing.children.areas, costing.children.allocate, costing.currency
     if areas is None or allocate is None:
         return []
-    positions, ticks = areas.levels[level], budget.ticks_of(costing)
+    positions, ticks = dearest_first(costing, level), budget.ticks_of(costing)
     reached, direct = (values[positions] for values in costing.by_area)
     rate, allocation = costing.plan.overheads / 100, allocate(costing.years[:1])
     names = [*(areas.names[at] for at in positions), str(_TOTAL)]
-    note = joined([allocation.caution(), *allocation.notices], " ")
 
     def table(title: Text, columns: list[tuple[Words, Array]], is_money: bool = True) -> Table:
         formulas = {len(columns): _added(0, len(columns) - 1)} if is_money else {}
@@ -183,12 +226,19 @@ def districts(costing: Costing, level: int = -1) -> list[Table]:
 
     labels: list[Words] = [package.label for package in costing.packages]
     yearly = zip(map(str, ticks), direct.sum(axis=1).T * (1 + rate), strict=True)
+    by_year = table(_("Cost by area and year"), list(yearly))
+    *series, total = by_year.report.series
+    notes = [allocation.caution(), *allocation.notices]
+    if (ends := costing.bounds()) is not None and total.values is not None:
+        total = replace(total, bounds=share(ends[:, -1:], total.values[-1], empty=1) * total.values)
+        notes.append(RANGES_NOTE)
+    ranged = replace(by_year.report, definition=joined(notes, " "), series=[*series, total])
     by_package = list(zip(labels, direct.sum(axis=2).T, strict=True))
     by_package += [(_OVERHEADS, direct.sum(axis=(1, 2)) * rate)] if rate else []
-    first = table(_("Cost by area and year"), list(yearly))
+    title = _("Cost by area and package, {years}").format(years=span(costing))
     return [
-        replace(first, report=replace(first.report, definition=note)),
-        table(_("Cost by area and package, {years}").format(years=span(costing)), by_package),
+        replace(by_year, report=ranged),
+        *([table(title, by_package)] if len(labels) > 1 else []),
         table(
             _("Children reached by area, {year}").format(year=ticks[-1]),
             list(zip(labels, reached[..., -1].T, strict=True)),
@@ -197,29 +247,22 @@ def districts(costing: Costing, level: int = -1) -> list[Table]:
     ]
 
 
-def _prices(costing: Costing) -> Pairs:
-    def priced(package: Package) -> Text:
-        return joined(
-            [
-                _("{place}: {problem}").format(
-                    place=LIMITS[name][0], problem=f"{number(cost, 2)} {costing.currency}"
-                )
-                for name in ("per_child", "per_household", "fixed")
-                if (cost := getattr(package, name))
-            ],
-            "; ",
-        )
-
-    pairs = [(budget.terms(costing, package), priced(package)) for package in costing.packages]
-    return Pairs(_("Packages, at the prices of {year}").format(year=costing.plan.base_year), pairs)
+def _described(costing: Costing, package: Package) -> Text:
+    prices = [
+        joined([LIMITS[name][0], f"{figure(cost)}\N{NO-BREAK SPACE}{costing.currency}"], ": ")
+        for name in ("per_child", "per_household", "fixed")
+        if (cost := getattr(package, name))
+    ]
+    return joined([joined([budget.terms(costing, package), *prices], ". "), "."], "")
 
 
 def chapters(costing: Costing, level: int = -1) -> list[tuple[Text, list[Block]]]:
     """All of a plan that has packages, under headings."""
-    cautions: list[Block] = [Prose(costing.notices, are_points=True)] if costing.notices else []
-    graph, bought = Graph(budget.TITLE, budget.chart(costing), message(costing)), ceiling(costing)
+    lead: list[Block] = [Headlines(headlines(costing), said)] if (said := message(costing)) else []
+    points = [*(_described(costing, each) for each in costing.packages), *costing.notices]
+    graph, bought = Graph(budget.TITLE, budget.chart(costing)), ceiling(costing)
     found: list[tuple[Text, list[Block]]] = [
-        (_("Costs"), [*cautions, graph, costs(costing), _prices(costing)]),
+        (_("Costs"), [*lead, Prose(points, are_points=True), graph, costs(costing)]),
         (_("Children reached"), [children(costing)]),
         (_("Ceiling"), [bought] if bought else []),
         (_("Districts"), [*districts(costing, level)]),

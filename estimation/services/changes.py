@@ -24,6 +24,12 @@ _TOO_MANY = _("Many people are saving this projection at once. Save again.")
 saved = Signal()  # Sent with `baseline` and `author`, when its scenarios have a change to follow.
 
 
+class ChangedMeanwhileError(InputError):
+    """Someone saved after the page was opened. `edition` is the one that they saved."""
+
+    edition = ""
+
+
 def change(
     projection: Projection,
     author: User,
@@ -108,16 +114,35 @@ def record_event(projection: Projection, author: User | None, summary: Text) -> 
     record(projection, storage.current_state(projection), author, summary)
 
 
+def edition_of(state: State, attachment: Attachment[Value]) -> str:
+    """Differs whenever the attachment does. A form sends back the one that it was opened on."""
+    stand_ins = "".join(state.tables.get(key, "") for key in attachment.tables)
+    return state.attachments.get(attachment.field, stand_ins)
+
+
+def _require_edition(state: State, attachment: Attachment[Value], edition: str | None) -> None:
+    if edition not in (None, newest := edition_of(state, attachment)):
+        problem = _(
+            "Someone saved a change after you opened this page: see History. Nothing of yours was "
+            "saved, and it is still below. Save again to put it in place of theirs."
+        )
+        error = ChangedMeanwhileError(problem)
+        error.edition = newest
+        raise error
+
+
 def attach(
     projection: Projection,
     author: User,
     attachment: Attachment[Value],
     edit: Callable[[Value | None], Value | None],
     summary: Text,
+    edition: str | None = None,
 ) -> Change | None:
     """Apply `edit` to the newest attachment of a projection of any kind. None removes it.
 
-    A scenario's is then its own, and no longer follows its baseline's.
+    A scenario's is then its own, and no longer follows its baseline's. With an `edition`, a
+    change that its author has not seen is never overwritten.
     """
     for _try in range(_MOST_TRIES):
         projection.refresh_from_db()
@@ -128,6 +153,7 @@ def attach(
             attachments[name] = packed.add(attachment.to_bytes(value))
         if attachments == state.attachments:
             return None
+        _require_edition(state, attachment, edition)
         own = tuple(sorted({*state.own_attachments, name})) if state.scenario else ()
         state = replace(state, attachments=attachments, own_attachments=own)
         if made := _commit(projection, state, packed, author, summary):

@@ -20,10 +20,6 @@ from orphansite.teams.models import User
 _MOST_OFFERED = 8
 
 
-class OutdatedError(InputError):
-    """The form was opened before someone else's save."""
-
-
 def areas_in(state: State) -> Areas | None:
     return storage.attached(state, AREAS)
 
@@ -95,21 +91,11 @@ def save_areas(
     opened_on: str,
     boundaries: Boundaries | None = None,
 ) -> None:
-    """With `boundaries`, both are stored or neither. `opened_on` is the hash that the form had."""
+    """With `boundaries`, both are stored or neither. `opened_on` is the form's edition."""
     before = areas_in(storage.current_state(projection))
-
-    def edit(newest: Areas | None) -> Areas | None:
-        held = storage.current_state(projection).attachments.get(AREAS.field, "")
-        if newest != areas and held != opened_on:
-            raise OutdatedError(
-                _(
-                    "The areas have changed since this page was opened: see History. Nothing was "
-                    "saved. Save again to replace them with yours."
-                )
-            )
-        return areas
-
-    changes.attach(projection, author, AREAS, edit, _summary(before, areas))
+    changes.attach(
+        projection, author, AREAS, lambda _now: areas, _summary(before, areas), opened_on
+    )
     if boundaries is not None:
         save_boundaries(projection, author, boundaries)
 

@@ -1,21 +1,15 @@
 """A projection's costed plan: saving it, and copying packages between projections."""
 
-import hashlib
 from dataclasses import replace
 
 from estimation.engine.inputs.plan import LONGEST_NAME, Plan, tables_mark
-from estimation.engine.text import InputError, Text, _, joined
+from estimation.engine.text import Text, _, joined
 from estimation.formats.storage.attachments import PLAN
 from estimation.formats.storage.state import State
-from estimation.formats.storage.typed import encoded
 from estimation.kinds import kind_of
 from estimation.models import Change, Projection
 from estimation.services import changes, storage
 from orphansite.teams.models import User
-
-
-class ChangedMeanwhileError(InputError):
-    """A colleague changed the plan, or the tables that stood for it, after the page was opened."""
 
 
 def plan_in(state: State) -> Plan:
@@ -24,10 +18,6 @@ def plan_in(state: State) -> Plan:
     if saved is None and kind_of(state).has_inputs:
         return storage.inputs_from(state).plan_in_use
     return saved or Plan()
-
-
-def edition_of(plan: Plan) -> str:
-    return hashlib.sha256(encoded(PLAN.pack(plan).description)).hexdigest()
 
 
 def _summary(before: Plan, after: Plan) -> Text:
@@ -47,23 +37,16 @@ def save(projection: Projection, author: User, plan: Plan | None, edition: str) 
     if plan is not None:
         plan.require_valid()
 
-    def edit(saved: Plan | None) -> Plan | None:
-        state, wanted = storage.current_state(projection), plan
-        if wanted is not None and kind_of(state).has_inputs:
-            inputs = storage.inputs_from(state)
-            wanted = replace(wanted, replaces=tables_mark(inputs.tables, inputs.first_year))
-        if wanted != saved and edition_of(plan_in(state)) != edition:
-            raise ChangedMeanwhileError(
-                _(
-                    "The plan has changed since this page was opened: see History. Nothing was "
-                    "saved, and your figures are still below. Save again to replace it with yours."
-                )
-            )
-        return wanted
+    def edit(_saved: Plan | None) -> Plan | None:
+        state = storage.current_state(projection)
+        if plan is None or not kind_of(state).has_inputs:
+            return plan
+        inputs = storage.inputs_from(state)
+        return replace(plan, replaces=tables_mark(inputs.tables, inputs.first_year))
 
     before = plan_in(storage.current_state(projection))
     summary = _("Removed the plan") if plan is None else _summary(before, plan)
-    return changes.attach(projection, author, PLAN, edit, summary)
+    return changes.attach(projection, author, PLAN, edit, summary, edition)
 
 
 def with_packages_of(plan: Plan, other: Plan) -> Plan:

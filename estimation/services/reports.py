@@ -19,33 +19,15 @@ from estimation.services import changes, districts, runs, storage
 from orphansite.teams.models import User
 
 
-class ChangedMeanwhileError(InputError):
-    """A colleague saved the report after this person opened it."""
-
-
 def outline_of(projection: Projection) -> Outline | None:
     return storage.attached(storage.current_state(projection), REPORT)
 
 
-def edition_of(projection: Projection) -> str:
-    """Differs whenever the saved report does."""
-    return storage.current_state(projection).attachments.get(REPORT.field, "")
-
-
 def save(projection: Projection, author: User, outline: Outline, edition: str) -> None:
     """`edition` is that of the report which the author began from."""
-
-    def edit(saved: Outline | None) -> Outline:
-        if saved != outline and edition_of(projection) != edition:
-            raise ChangedMeanwhileError(
-                _(
-                    "The report was changed after you opened this page. Your choices are still "
-                    "below. Save again to put them in its place."
-                )
-            )
-        return outline
-
-    changes.attach(projection, author, REPORT, edit, _("Changed the report"))
+    changes.attach(
+        projection, author, REPORT, lambda _now: outline, _("Changed the report"), edition
+    )
 
 
 @dataclass(frozen=True)

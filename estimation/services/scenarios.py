@@ -1,11 +1,14 @@
 """Scenarios: projections whose inputs follow from a baseline and a few changes."""
 
+from dataclasses import replace
+from typing import Any
 from uuid import UUID
 
 from django.db import transaction
 
 from estimation.engine.scenarios.scenario import Scenario
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, _, joined
+from estimation.formats.storage.attachments import Attachment
 from estimation.formats.storage.state import State
 from estimation.models import Projection
 from estimation.services import changes, projections, runs, storage
@@ -50,6 +53,25 @@ def change_scenario(projection: Projection, author: User, name: str, scenario: S
     if state != earlier:
         Projection.objects.filter(pk=own.pk).update(scenario=scenario)
         changes.record(own, state, author, scenario.describe())
+        runs.start(own, state)
+
+
+@transaction.atomic
+def follow_again(projection: Projection, author: User, *given_up: Attachment[Any]) -> None:
+    """Drop a scenario's own plan, say, for its baseline's. History keeps it."""
+    baseline, own = projections.held(projection.baseline_id), projections.unlocked(projection)
+    if baseline is None or baseline.deleted_at or own.scenario is None:
+        raise InputError(_("It has no baseline to follow."))
+    earlier = storage.current_state(own)
+    if dropped := {
+        each.field: each.label for each in given_up if each.field in earlier.own_attachments
+    }:
+        kept = tuple(name for name in earlier.own_attachments if name not in dropped)
+        state = storage.current_state(baseline).for_scenario(
+            own.name, own.scenario, replace(earlier, own_attachments=kept)
+        )
+        summary = _("Went back to its baseline's: {parts}").format(parts=joined(dropped.values()))
+        changes.record(own, state, author, summary)
         runs.start(own, state)
 
 

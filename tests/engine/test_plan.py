@@ -132,6 +132,15 @@ def test_what_a_ceiling_buys_costs_no_more_than_the_ceiling(results, plan):
     assert is_full[:, bought.unspent > 0.01].all()
 
 
+def test_a_cut_takes_its_share_of_the_money_and_of_what_the_money_buys(results):
+    money = dict.fromkeys(YEARS, 101_000)  # The fixed cost, and 2,000 children at 50.
+    plan = Plan((SCHOOL,), (Source("Treasury", money),), cut={2029: 0.4})
+    for costing in (costed(results, plan), costed(results, replace(plan, ceiling=money))):
+        assert costing.funds == approx([101_000, 101_000, 60_600, 60_600])
+        assert costing.bought.reached[0] == approx([2000, 2000, 1200, 1200])
+        assert costing.gap == approx(costing.total - costing.funds)
+
+
 def test_half_the_money_beyond_fixed_costs_buys_half_the_coverage(results):
     costing = costed(results, Plan((SCHOOL,)))
     assert costing.buys((costing.total + 1000) / 2).coverage[0] == approx(20)

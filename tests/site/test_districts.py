@@ -77,7 +77,7 @@ def test_bad_areas_or_an_old_page_store_nothing_and_keep_what_was_typed(owner, e
     assert refused.status_code == 400 and "Bay,S3,Nowhere" in refused.text
     mine = TABLE.replace("4000", "4500")
     late = save_areas(owner, projection, mine, old_page)
-    assert "have changed since" in words(late) and "4500" in late.text
+    assert "saved a change after you opened" in words(late) and "4500" in late.text
     assert state_of(projection) == before
 
     save_areas(owner, projection, mine, hidden_fields(late.text))

@@ -100,7 +100,7 @@ def test_an_old_page_does_not_overwrite_a_colleagues_plan(owner, editor, project
     old = opened(owner, projection)
     send(editor, projection, row("p5", GRANT))
     refused = send(owner, projection, {"p0-per_child": "7"}, old)
-    assert "has changed since this page was opened" in words(refused)
+    assert "saved a change after you opened" in words(refused)
     assert plan_of(projection).packages[-1].name == GRANT["name"]
     assert send(owner, projection, {}, fields(refused)).status_code == 302
     assert plan_of(projection).packages[0].per_child == 7
@@ -126,10 +126,8 @@ def test_new_eligible_shares_move_the_cost(owner, projection):
     assert "The areas give no eligible shares" in words(budget(owner, projection))
     low, high = cost(20), cost(80)
     assert low == approx(10 * at(results_of(projection), 2027, "orphans_aids")) and high > 3 * low
-    assert table_on(budget(owner, projection, "?view=districts"))[-1][:2] == [
-        "Total",
-        f"{high:,.0f}",
-    ]
+    _head, dearer, cheaper, total = table_on(budget(owner, projection, "?view=districts"))
+    assert [dearer[0], cheaper[0], *total[:2]] == ["Lake", "Hill", "Total", f"{high:,.0f}"]
 
 
 def test_packages_are_copied_to_an_aggregate_and_to_death_registration(owner, projection, create):
@@ -152,12 +150,39 @@ def test_packages_are_copied_to_an_aggregate_and_to_death_registration(owner, pr
 def test_a_scenario_its_briefing_and_the_report_follow_the_baselines_plan(owner, projection):
     cut = api.Scenario("funding_cut", 2028, funding=api.Funding(50, {"orphan_support": 100}))
     scenario = scenarios.create_scenario(uuid4(), projection, owner.user, "Cut", cut)
-    funds = row("f0", {"name": "Treasury", "2027": "1000"})
+    funds = row("f0", {"name": "Treasury", "2027": "1000", "2028": "1000"})
     send(owner, projection, YEARS | row("p5", GRANT | {"2026": "50"}) | funds)
     usual, less = (at(results_of(each), 2028, "support_cost") for each in (projection, scenario))
     assert less == approx(usual / 2, rel=1e-3)
     assert "A funding cut lowers" in words(budget(owner, scenario))
+    assert ["Lost to the funding cut", "0", "-500", "-500"] in table_on(budget(owner, scenario))
     briefing = owner.get(address(projection, "results/briefing/?year=2028"))
     assert f"costs about {about(usual)} US$" in words(briefing)
     report = words(owner.get(address(projection, "report/")))
     assert "Funding gap" in report and f"{usual:,.0f}" in report
+
+
+def test_a_scenario_goes_back_to_its_baselines_plan_areas_and_report(owner, viewer, projection):
+    def held(each):
+        each.refresh_from_db()
+        return storage.current_state(each).attachments
+
+    scenario = scenarios.create_scenario(uuid4(), projection, owner.user, "Same", api.Scenario())
+    send(owner, projection, YEARS | row("p5", GRANT))
+    send(owner, scenario, {"p5-per_child": "7"})
+    owner.post(address(scenario, "districts/areas/"), {"table": AREAS.format(20)})
+    owner.post(address(scenario, "report/edit/"), {"title": "Its own"})
+    for path, name in (
+        ("plan/", "plan"),
+        ("districts/areas/", "areas"),
+        ("report/edit/", "report"),
+    ):
+        assert f"This scenario has its own {name}" in words(owner.get(address(scenario, path)))
+        assert viewer.post(address(scenario, path), {"action": "follow"}).status_code == 403
+        assert held(scenario)[name] != held(projection).get(name)
+        for _click in range(2):
+            assert owner.post(address(scenario, path), {"action": "follow"}).status_code == 302
+    assert held(scenario) == held(projection)
+    send(owner, projection, {"p5-per_child": "200"})
+    costs = [at(results_of(each), 2027, "support_cost") for each in (projection, scenario)]
+    assert costs == approx([100 * at(results_of(projection), 2027, "orphans_aids")] * 2)

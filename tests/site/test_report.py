@@ -87,7 +87,7 @@ def test_an_old_page_does_not_overwrite_a_colleagues_report_unasked(owner, edito
     mine, path = filled(owner, projection, title="Mine"), address(projection, "report/edit/")
     save(editor, projection, title="Theirs")
     refused = owner.post(path, mine)
-    assert "changed after you opened" in words(refused) and 'value="Mine"' in refused.text
+    assert "saved a change after you opened" in words(refused) and 'value="Mine"' in refused.text
     assert inputs_of(projection).report.title == "Theirs"
     again = mine | {"edition": hidden_fields(refused.text)["edition"]}
     assert [owner.post(path, again).status_code for _click in range(2)] == [302, 302]

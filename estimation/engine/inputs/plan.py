@@ -190,7 +190,7 @@ class Plan:
     household : float
         Children reached in one household. The default is an assumption.
     cut : mapping of float
-        What a scenario's funding cut takes from every package, by year. [proportion]
+        What a scenario's funding cut takes from packages and money alike, by year. [proportion]
     replaces : int
         `tables_mark` of the three support tables when the plan took their place.
     """

@@ -61,6 +61,9 @@ class Costing:
     overheads, total, gap, surplus : ndarray, shape (year,)
         A year's surplus does not fill another's gap. [currency]
     funding : ndarray, shape (source, year)
+        As it was entered. [currency]
+    withdrawn, funds : ndarray, shape (year,)
+        What a funding cut takes from all sources, and what is left. [currency]
     """
 
     def __init__(
@@ -90,8 +93,11 @@ class Costing:
         self.total = self.costs.sum(axis=0) + self.overheads
         funding = [self._money(source.amounts, 0) for source in plan.funding]
         self.funding = np.reshape(funding, (-1, len(self.years)))
-        self.gap = np.maximum(self.total - self.funding.sum(axis=0), 0)
-        self.surplus = np.maximum(self.funding.sum(axis=0) - self.total, 0)
+        self._cut = self._in_years(path(plan.cut, self._calendar))
+        self.withdrawn = self.funding.sum(axis=0) * self._cut
+        self.funds = self.funding.sum(axis=0) - self.withdrawn
+        self.gap = np.maximum(self.total - self.funds, 0)
+        self.surplus = np.maximum(self.funds - self.total, 0)
         start = self._calendar.start - children.years.start
         self._draws = None if draws is None else draws[start : start + len(self._calendar)].T
 
@@ -100,7 +106,7 @@ class Costing:
         if self._draws is None or not self._draws.any():
             return None
         draws = self._in_years(self._draws)
-        draws = np.maximum(draws - self.funding.sum(axis=0), 0) if of_gap else draws
+        draws = np.maximum(draws - self.funds, 0) if of_gap else draws
         return np.percentile(np.column_stack([draws, draws.sum(axis=1)]), (2.5, 97.5), axis=0)
 
     def __repr__(self) -> str:
@@ -145,10 +151,10 @@ class Costing:
 
     @cached_property
     def bought(self) -> Bought | None:
-        """For the plan's ceiling, or else for its funding. None if it has neither."""
+        """For the plan's ceiling, or else for its funding, after any cut. None with neither."""
         if self.plan.ceiling:
-            return self.buys(self._money(self.plan.ceiling, np.nan))
-        return self.buys(self.funding.sum(axis=0)) if self.funding.any() else None
+            return self.buys(self._money(self.plan.ceiling, np.nan) * (1 - self._cut))
+        return self.buys(self.funds) if self.funding.any() else None
 
     def buys(self, ceiling: Array | float) -> Bought:
         """The coverage that a yearly ceiling pays for, overheads included.
@@ -215,8 +221,8 @@ class Costing:
             )
         if cut := self._years_in(path(self.plan.cut, self._calendar) > 0):
             problem = _(
-                "A funding cut lowers every package's children and costs in {years}. The sources "
-                "of funding are as they were entered, without the cut."
+                "A funding cut lowers every package's children and costs in {years}. It takes the "
+                "same share of the funding, and of any ceiling."
             )
             found.append(problem.format(years=cut))
         if unknown := self._years_in(np.isnan(sum((e.cost for e in self._lines), 0.0))):

@@ -5,7 +5,6 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -179,10 +178,7 @@ class _Writer:
         return [Cells(self.sheet.name, at(line, 1), at(0, 1), report.across) for line in lines]
 
     def table(self, block: Table) -> None:
-        if not block.formulas and not any(
-            block.totalled
-        ):  # Listing ranges moves all but the first.
-            block = replace(block, report=block.report.with_bounds_listed())
+        block = block.with_bounds_listed()
         report = block.report
         self.add_caption(block.title, 3 + len(report.series if report.across else report.ticks))
         for series, cells in zip(report.series, self.add_figures(block), strict=True):

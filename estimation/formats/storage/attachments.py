@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from estimation.engine.inputs.plan import SUPPORT_TABLES
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import Text, _
 from estimation.formats.storage import areas, origin, outline, plan, published
@@ -32,6 +33,8 @@ class Attachment(Generic[Value]):
         Whether a change to it needs a new calculation.
     moves_with
         The field of another attachment, beside which it does.
+    tables
+        The input tables that stand for it until one is saved.
     """
 
     field: str
@@ -41,6 +44,7 @@ class Attachment(Generic[Value]):
     describe: Callable[[Value], Text]
     moves_results: bool = False
     moves_with: str = ""
+    tables: tuple[str, ...] = ()
 
     def to_bytes(self, value: Value) -> bytes:
         return self.pack(value).to_bytes()
@@ -81,5 +85,13 @@ PUBLISHED = Attachment(
     moves_results=True,
 )
 REPORT = Attachment("report", _("Report"), outline.pack, outline.unpack, outline.describe)
-PLAN = Attachment("plan", _("Plan"), plan.pack, plan.unpack, plan.describe, moves_results=True)
+PLAN = Attachment(
+    "plan",
+    _("Plan"),
+    plan.pack,
+    plan.unpack,
+    plan.describe,
+    moves_results=True,
+    tables=SUPPORT_TABLES,
+)
 ATTACHMENTS: tuple[Attachment[Any], ...] = (ORIGIN, AREAS, BOUNDARIES, PUBLISHED, REPORT, PLAN)

@@ -4,7 +4,7 @@ A block's `message` is what it shows, in a sentence. It heads the block's slide.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import ClassVar
 
@@ -16,6 +16,7 @@ from estimation.reports.overview import Headline
 from estimation.reports.report import Report
 
 FIGURE, TABLE = _("Figure {number}."), _("Table {number}.")
+RANGES = _("95% ranges")
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,17 @@ class Table:
     @property
     def note(self) -> Words:
         return self.report.definition
+
+    def with_bounds_listed(self) -> "Table":
+        """With formulas or totals the ranges come last, so that no other series moves."""
+        if not (self.formulas or any(self.totalled)):
+            return replace(self, report=self.report.with_bounds_listed())
+        own, ends = [], []
+        for series in self.report.series:
+            first, *others = replace(self.report, series=[series]).with_bounds_listed().series
+            own.append(first)
+            ends += [replace(each, section=RANGES) for each in others]
+        return replace(self, report=replace(self.report, series=own + ends))
 
 
 @dataclass(frozen=True)

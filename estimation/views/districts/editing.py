@@ -15,9 +15,9 @@ from estimation.formats.areas import reader, writer
 from estimation.formats.files import naming
 from estimation.formats.spreadsheets.numbers import AmbiguousNumberError
 from estimation.formats.spreadsheets.writer import FILE_TYPES
-from estimation.formats.storage.attachments import AREAS
+from estimation.formats.storage.attachments import AREAS, BOUNDARIES
 from estimation.reports.numbers import marks
-from estimation.services import districts, storage
+from estimation.services import changes, districts, scenarios, storage
 from estimation.views.common import download, file_name, projection_page, uploaded
 from estimation.views.forms import FILE_LIMIT
 from estimation.views.menu import results_address
@@ -56,11 +56,11 @@ def areas(request: HttpRequest, access: Access) -> HttpResponse:
         except InputError as problem:
             error = problem
     state = storage.current_state(projection)
-    held, digest = districts.areas_in(state), state.attachments.get(AREAS.field, "")
+    held, digest = districts.areas_in(state), changes.edition_of(state, AREAS)
     if held and "download" in request.GET:
         kind, name = FILE_TYPES["xlsx"], f"{file_name(projection.name, _('Areas'))}.xlsx"
         return download(kind.write(writer.table_of(held), "areas"), kind.media_type, name)
-    is_told = isinstance(error, districts.OutdatedError)
+    is_told = isinstance(error, changes.ChangedMeanwhileError)
     return tab_page(
         request,
         access,
@@ -72,12 +72,16 @@ def areas(request: HttpRequest, access: Access) -> HttpResponse:
         asks_mark=isinstance(error, AmbiguousNumberError),
         had_file="file" in request.FILES,
         warnings=[(each, "") for each in weights.assumptions(held)] if held else [],
+        is_own={AREAS.field, BOUNDARIES.field} & set(state.own_attachments),
         follows_baseline=state.scenario and AREAS.field not in state.own_attachments,
     )
 
 
 def _save_areas(request: HttpRequest, access: Access) -> list[Text]:
     posted, boundaries = request.POST, None
+    if posted.get("action") == "follow":
+        scenarios.follow_again(access.projection, access.user, AREAS, BOUNDARIES)
+        return []
     mark = posted.get("mark", "") if posted.get("mark") in (".", ",") else ""
     found: Areas | None = None
     remarks: list[Text] = []

@@ -19,7 +19,7 @@ from estimation.formats.storage.attachments import PLAN
 from estimation.formats.storage.state import State
 from estimation.models import Projection
 from estimation.reports.numbers import MONTHS
-from estimation.services import districts, plans, runs, storage
+from estimation.services import changes, districts, plans, runs, scenarios, storage
 from estimation.views.common import projection_page
 from estimation.views.plan.sheet import COSTS, SETTINGS, TERMS, Sheet
 from estimation.views.results.budget import children_of, usual_years
@@ -86,10 +86,14 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
     projection, posted = access.projection, request.POST
     state, usual = storage.current_state(projection), usual_years(projection)
     held, action = plans.plan_in(state), posted.get("action", "save")
-    sheet = Sheet.posted(posted) if request.method == "POST" else Sheet.of(held, usual)
-    edition, remarks = posted.get("edition", "") if posted else plans.edition_of(held), list[Text]()
+    is_typed = request.method == "POST" and action not in ("remove", "follow")
+    sheet, remarks = Sheet.posted(posted) if is_typed else Sheet.of(held, usual), list[Text]()
+    edition = posted.get("edition", "") if posted else changes.edition_of(state, PLAN)
     try:
-        typed = sheet.plan(held) if posted and action != "remove" else None
+        if action == "follow":
+            scenarios.follow_again(projection, access.user, PLAN)
+            return redirect(reverse("results", args=[projection.pk, "budget"]))
+        typed = sheet.plan(held) if is_typed else None
         if action == "remove" or (typed and action == "save"):
             if typed:
                 _require_costed(typed, state)
@@ -100,10 +104,9 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
                 typed, remarks = _with_copies(access, typed, posted.get("other", ""))
             sheet = Sheet.of(typed, usual, _MORE_ROWS if action == "rows" else 2)
     except InputError as error:
-        sheet = Sheet.of(held, usual) if action == "remove" else sheet
         sheet.errors[""] = error.text
-        if isinstance(error, plans.ChangedMeanwhileError):
-            edition = plans.edition_of(plans.plan_in(storage.current_state(projection)))
+        if isinstance(error, changes.ChangedMeanwhileError):
+            edition = error.edition
     areas = districts.areas_in(state)
     context = _rows(sheet, _groups(projection)) | {
         "title": _("Support budget"),
@@ -111,7 +114,7 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
         "sheet": sheet,
         "errors": list(dict.fromkeys(sheet.errors.values())),
         "remarks": remarks,
-        "is_unsaved": bool(posted),
+        "is_unsaved": is_typed,
         "edition": edition,
         "refusal": access.refusal(Action.REDEFINE),
         "currency": _currency(projection),
@@ -120,6 +123,7 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
         "has_shares": bool(areas and areas.gives(ELIGIBLE)),
         "has_cut": bool(held.cut),
         "is_saved": PLAN.field in state.attachments,
+        "is_own": PLAN.field in state.own_attachments,
         "follows_baseline": state.scenario and PLAN.field not in state.own_attachments,
     }
     status = 400 if sheet.errors else 200

@@ -16,13 +16,14 @@ from estimation.engine.inputs.outline import Outline
 from estimation.engine.text import InputError, _
 from estimation.formats.documents.writers import DOCUMENT_WRITERS
 from estimation.formats.languages import speaking
+from estimation.formats.storage.attachments import REPORT
 from estimation.reports.charts.figures import figure_of
 from estimation.reports.districts.drawing import map_drawing
 from estimation.reports.document.blocks import FIGURE, TABLE, Block, Document, Graph, Map, Table
 from estimation.reports.document.compose import compose, period_of, usual_title
 from estimation.reports.document.grid import grid_of
 from estimation.reports.document.material import Material
-from estimation.services import reports, runs, storage
+from estimation.services import changes, reports, runs, scenarios, storage
 from estimation.views.common import download, file_name, projection_page
 from estimation.views.report.basis import basis_of, in_planning_years, outline_of
 from estimation.views.report.form import OutlineForm
@@ -141,6 +142,15 @@ def file(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
     return projection_page(request, access, "report/file.html", "report", **context)
 
 
+def _follow_baseline(request: HttpRequest, access: Access) -> HttpResponse:
+    access.require(Action.REDEFINE)
+    try:
+        scenarios.follow_again(access.projection, access.user, REPORT)
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("report", access.projection.pk)
+
+
 @never_cache
 @on_projection(Action.VIEW)
 def edit(request: HttpRequest, access: Access) -> HttpResponse:
@@ -148,7 +158,10 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
     viewing, projection = _viewing(access), access.projection
     if viewing is None:
         return redirect("report", projection.pk)
-    outline, edition = outline_of(viewing), reports.edition_of(projection)
+    if request.POST.get("action") == "follow":
+        return _follow_baseline(request, access)
+    state = storage.current_state(projection)
+    outline, edition = outline_of(viewing), changes.edition_of(state, REPORT)
     posted = (request.POST.copy(), request.FILES) if request.method == "POST" else ()
     offered = {} if projection.is_estimate else viewing.other_projections()
     form = OutlineForm(outline, offered, edition, *posted)
@@ -163,8 +176,8 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
             return redirect("report", projection.pk)
         except InputError as error:
             form.add_error(None, str(error))
-            if isinstance(error, reports.ChangedMeanwhileError):
-                form.data["edition"] = reports.edition_of(projection)  # type: ignore[index]
+            if isinstance(error, changes.ChangedMeanwhileError):
+                form.data["edition"] = error.edition  # type: ignore[index]
     material = Material(viewing.described_inputs, storage.outcome_of(viewing.run))
     usual = period_of(in_planning_years(Outline(), projection), material)
     hints = {"title": usual_title(material), "first_year": usual.years[0], "year": usual.year}
@@ -173,6 +186,7 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
     context: dict[str, Any] = {
         "title": _("Change the report"),
         "form": form,
+        "is_own": REPORT.field in state.own_attachments,
         "logo": _logo_address(outline.logo),
         "writers": DOCUMENT_WRITERS,
         "refusal": access.refusal(Action.REDEFINE),

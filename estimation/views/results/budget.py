@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 from django.utils import timezone, translation
 from django.utils.safestring import mark_safe
 
@@ -20,8 +19,6 @@ from estimation.reports import plan as tables
 from estimation.reports.districts import drawing, maps
 from estimation.reports.document.blocks import Chapter, Document, Prose, Table
 from estimation.reports.document.grid import grid_of
-from estimation.reports.numbers import about
-from estimation.reports.overview import Headline
 from estimation.reports.report import Report
 from estimation.reports.subject import scenario_named
 from estimation.services import districts, storage
@@ -115,28 +112,6 @@ def _other_years(plan: Plan, own: range, costing: Costing) -> list[Text]:
     return [remark.format(shown=tables.span(costing), own=year_spans(own))]
 
 
-def _headlines(costing: Costing) -> list[Headline]:
-    when = joined([costing.currency, tables.span(costing)])
-    sums = [(_("Total cost"), costing.total, costing.bounds())]
-    if costing.plan.funding:
-        sums += [
-            (_("Total funding"), costing.funding, None),
-            (_("Funding gap"), costing.gap, costing.bounds(of_gap=True)),
-        ]
-    found = [
-        Headline(
-            label, float(values.sum()), when, bounds=() if ends is None else ends[:, -1].tolist()
-        )
-        for label, values, ends in sums
-    ]
-    bounds = costing.distinct[..., -1].sum(axis=1)
-    if np.isfinite(bounds).all():
-        words = " \N{EN DASH} ".join(dict.fromkeys(map(about, bounds.tolist())))
-        when = _("Each counted once, {year}").format(year=report.ticks_of(costing)[-1])
-        found.append(Headline(_("Children reached"), bounds[0], when, words=words))
-    return [each for each in found if np.isfinite(each.value)]
-
-
 def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[str, Any]:
     def grids(*found: Table | None) -> list[dict[str, Any]]:
         return [{"grid": grid_of(each), "note": each.note} for each in found if each]
@@ -145,7 +120,7 @@ def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[st
         return {"tables": grids(tables.children(costing))}
     if view != "districts":
         money = grids(tables.costs(costing), tables.ceiling(costing))
-        return {"headlines": _headlines(costing), "tables": money}
+        return {"headlines": tables.headlines(costing), "tables": money}
     by_area, areas = tables.districts(costing, level), costing.children.areas
     boundaries, drawn = districts.boundaries_in(viewing.run.state), None
     not_drawn = None
@@ -154,7 +129,7 @@ def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[st
         assert totals is not None
         label = joined([_("Total cost"), tables.span(costing)])
         series = Series(label, costing.currency, totals[:-1])
-        if found := maps.map_of(areas, boundaries, areas.levels[level], series):
+        if found := maps.map_of(areas, boundaries, tables.dearest_first(costing, level), series):
             drawn = mark_safe(drawing.map_drawing(found).svg(label))
             missing = _("These areas have no boundary, and are not on the map: {areas}.")
             not_drawn = missing.format(areas=listed(found.missing)) if found.missing else None
