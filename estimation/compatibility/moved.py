@@ -117,11 +117,15 @@ MOVED = {
     "estimation.formats.parcel:Parcel": "estimation.formats.storage.container:Container",
     "estimation.formats.pjnz": "estimation.formats.spectrum",
     "estimation.formats.pjnz.blocks": "estimation.formats.spectrum.blocks",
-    "estimation.formats.pjnz.common_tables": "estimation.formats.spectrum.common_tables",
+    "estimation.formats.pjnz.common_tables": (
+        "estimation.formats.spectrum.common_tables estimation.compatibility.retired_readers"
+    ),
     "estimation.formats.pjnz.reader": "estimation.formats.spectrum.reader",
     "estimation.formats.pjnz.saved": "estimation.formats.spectrum.saved",
     "estimation.formats.pjnz.spectrum_tables": "estimation.formats.spectrum.spectrum_tables",
-    "estimation.formats.pjnz.unused": "estimation.formats.spectrum.unused",
+    "estimation.formats.pjnz.unused": (
+        "estimation.formats.spectrum.unused estimation.compatibility.retired_readers"
+    ),
     "estimation.formats.report_files": "estimation.formats.documents.report_files",
     "estimation.formats.stored": (
         "estimation.formats.storage.records "
@@ -129,12 +133,18 @@ MOVED = {
         "estimation.compatibility.retired"
     ),
     "estimation.formats.tables": "estimation.formats.spreadsheets",
-    "estimation.formats.tables.labels": "estimation.formats.spreadsheets.labels",
+    "estimation.formats.tables.labels": (
+        "estimation.formats.spreadsheets.labels estimation.compatibility.retired_readers"
+    ),
     "estimation.formats.tables.layout": "estimation.formats.spreadsheets.layout",
+    "estimation.formats.tables.layout:find_layout": (
+        "estimation.compatibility.retired_readers:find_layout"
+    ),
     "estimation.formats.tables.numbers": "estimation.formats.spreadsheets.numbers",
     "estimation.formats.tables.reader": "estimation.formats.spreadsheets.reader",
     "estimation.formats.tables.records": "estimation.formats.spreadsheets.records",
     "estimation.formats.tables.sheets": "estimation.formats.spreadsheets.sheets",
+    "estimation.formats.tables.sheets:Cells": "estimation.compatibility.retired_readers:Cells",
     "estimation.formats.tables.workbooks": (
         "estimation.formats.spreadsheets.workbooks estimation.formats.spectrum.common_tables"
     ),

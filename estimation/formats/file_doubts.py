@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from estimation.engine.inputs import Inputs, SpectrumFile
 from estimation.engine.text import Text, _, figure
+from estimation.formats.spectrum.naming import YEAR_IN_NAME
 from estimation.formats.spreadsheets.labels import normalised
 
 _REVISION = 1.25  # A new census seldom moves a population by more.
@@ -60,5 +61,5 @@ def _version(file: SpectrumFile) -> str:
 
 
 def _year_in_name(file: SpectrumFile) -> str:
-    found = re.search(r"(?<!\d)20[0-4]\d(?!\d)", file.name)
+    found = YEAR_IN_NAME.search(file.name)
     return found[0] if found else ""

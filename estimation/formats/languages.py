@@ -1,13 +1,13 @@
 """Write in any of the site's languages, with no site running."""
 
+import gettext
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
 from babel import Locale
-from babel.messages.mofile import read_mo
-from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from estimation.engine.text import InputError, _, translator
@@ -17,17 +17,15 @@ _ROOT = Path(__file__).parents[2]
 
 
 @cache
-def _catalogues() -> dict[str, Path]:
-    """A checkout holds their sources, and a wheel holds them compiled."""
-    found = [
-        *_ROOT.glob("locale/*/LC_MESSAGES/django.po"),
-        *_ROOT.glob("orphansite/resources/locale/*/LC_MESSAGES/django.mo"),
-    ]
-    return {path.parents[1].name: path for path in sorted(found)}
+def _folders() -> dict[str, Path]:
+    """By language: a checkout's, or a wheel's."""
+    roots = (_ROOT / "locale", _ROOT / "orphansite" / "resources" / "locale")
+    found = [folder for root in roots for folder in root.glob("*/LC_MESSAGES")]
+    return {folder.parent.name: folder for folder in sorted(found)}
 
 
 def languages() -> list[str]:
-    return ["en", *_catalogues()]
+    return ["en", *_folders()]
 
 
 @cache
@@ -43,14 +41,20 @@ def marks_of(locale: Locale) -> tuple[str, str]:
 
 
 @cache
-def _translations(language: str) -> dict[str, str]:
+def catalogue_of(language: str) -> gettext.NullTranslations:
     if language == "en":
-        return {}
-    path = _catalogues()[language]
-    with path.open("rb") as file:
-        messages = read_po(file) if path.suffix == ".po" else read_mo(file)
-    usable = (each for each in messages if each.string and not each.fuzzy)
-    return {str(each.id): str(each.string) for each in usable} | country_names(language)
+        return gettext.NullTranslations()
+    folder = _folders()[language]
+    source, compiled = folder / "django.po", folder / "django.mo"
+    if compiled.exists() and not (
+        source.exists() and source.stat().st_mtime > compiled.stat().st_mtime
+    ):
+        return gettext.GNUTranslations(io.BytesIO(compiled.read_bytes()))
+    from babel.messages import mofile, pofile  # Only a checkout whose site has not run needs them.
+
+    buffer = io.BytesIO()
+    mofile.write_mo(buffer, pofile.read_po(io.BytesIO(source.read_bytes())))
+    return gettext.GNUTranslations(io.BytesIO(buffer.getvalue()))
 
 
 @contextmanager
@@ -59,7 +63,11 @@ def speaking(language: str, marks: tuple[str, str] | None = None) -> Iterator[No
     if language not in languages():
         problem = _('"{label}" is not one of: {ids}.')
         raise InputError(problem.format(label=language, ids=", ".join(languages())))
-    known, (decimal, thousands) = _translations(language), marks or marks_of(Locale(language))
+    names, catalogue = country_names(language), catalogue_of(language)
+    decimal, thousands = marks or marks_of(Locale(language))
     own = {ord(","): thousands, ord("."): decimal}
-    with translator(lambda words: known.get(words, words), lambda number: number.translate(own)):
+    with translator(
+        lambda words: names.get(words) or catalogue.gettext(words),
+        lambda number: number.translate(own),
+    ):
         yield

@@ -10,7 +10,7 @@ from estimation.engine.indicators.series import Series, Words
 from estimation.engine.indicators.spec import CHILDREN
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.plan import SUPPORT_TABLES, Package
-from estimation.engine.plan.children import GROUP_LABELS, Children
+from estimation.engine.plan.children import GROUP_LABELS
 from estimation.engine.plan.costing import Costing
 from estimation.engine.plan.packages import goes_by_district
 from estimation.engine.text import Text, _, figure, joined
@@ -18,7 +18,7 @@ from estimation.reports.charts import style
 from estimation.reports.charts.chart import Chart, Kind, Mark, Trace
 from estimation.reports.numbers import MONTHS
 from estimation.reports.report import Report
-from estimation.reports.subject import Subject, sources_of
+from estimation.reports.subject import sources_of
 
 _OVERLAP = _("A child may get several packages, so children reached are not added across them.")
 _USUAL_ROWS = (
@@ -32,10 +32,6 @@ _OWN_ROWS = (
     _("{package}: cost"),
 )
 TITLE = _("Orphan support budget")
-
-
-def first_month(inputs: Inputs, fiscal: bool) -> int:
-    return inputs.plan_in_use.first_month if fiscal else 1
 
 
 def ticks_of(costing: Costing) -> list[int | str]:
@@ -128,11 +124,3 @@ def table_sources(inputs: Inputs) -> list[tuple[Text, Text]]:
     """Of the support tables, while those are the plan."""
     is_of_tables = inputs.plan is None and SUPPORT_TABLES[0] in inputs.tables
     return sources_of(inputs, SUPPORT_TABLES) if is_of_tables else []
-
-
-def budget(subject: Subject, years: range, fiscal: bool = False) -> Report:
-    inputs = subject.inputs
-    assert inputs is not None
-    children = Children.of(subject.results, inputs.areas)
-    costing = Costing(inputs.plan_in_use, children, range(years[0], years[-1] + 1), fiscal)
-    return replace(details(costing, years.step), sources=table_sources(inputs))

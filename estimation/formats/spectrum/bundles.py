@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from estimation.engine.analysis.aggregation import MOST_MEMBERS
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, Text, _, listed
 from estimation.formats.files import (
     LARGEST_UNPACKED,
     MEGABYTE,
@@ -18,6 +18,7 @@ from estimation.formats.files import (
 from estimation.formats.storage.container import MANIFEST
 
 _PACKED = (".pjnz", ".orphansite", ".zip")
+_MOST_NAMED = 5
 _DEEPEST = 3  # Zips within zips.
 
 
@@ -31,11 +32,7 @@ class Bundle:
 
     def remarks(self) -> list[Text]:
         problem = _("These are not Spectrum files, and were passed over: {names}.")
-        return [problem.format(names=listed(self.others))] if self.others else []
-
-
-def listed(names: list[str]) -> str:
-    return ", ".join([*names[:5], *["…"] * (len(names) > 5)])
+        return [problem.format(names=listed(self.others, _MOST_NAMED))] if self.others else []
 
 
 def unbundled(data: bytes, name: str) -> Bundle:
@@ -55,7 +52,7 @@ def only_file(data: bytes, name: str) -> tuple[str, bytes]:
             "This zip holds several projections ({names}). Unzip it to open one of them, or add "
             "them all up as an aggregate."
         )
-        names = listed([path.removeprefix(f"{name}/") for path, _content in files])
+        names = listed((path.removeprefix(f"{name}/") for path, _content in files), _MOST_NAMED)
         raise InputError(problem.format(names=names)).within(name)
     return files[0]
 

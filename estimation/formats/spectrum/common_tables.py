@@ -24,11 +24,8 @@ from estimation.formats.spectrum.tags import Tag
 
 # A table's key, the tag to blame for it, and its cells in the order of `layout.ROWS`.
 Found = Iterator[tuple[str, str, Array]]
-
-TRANSMISSION_ROWS = list(layout.TRANSMISSION_AT[3:10])  # The regimens in <TransEffAssump>.
 # Mortality on ART, at the stages compared, in the files that `aim` was calibrated to.
 _CALIBRATED_FIRST_YEAR, _CALIBRATED_LATER = 0.09, 0.0073
-ART_DEATH_TAGS = tuple(tag.value[0] for tag in layout.ADULT_ART_DEATHS)
 
 
 def _series(file: DataFile, key: str) -> tuple[str, str, Array]:

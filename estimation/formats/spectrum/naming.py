@@ -7,7 +7,7 @@ from estimation.engine.inputs import Inputs
 from estimation.formats.files import Archive
 from estimation.formats.spectrum.reader import data_member
 
-_YEAR = re.compile(r"(?<!\d)20[0-4]\d(?!\d)")
+YEAR_IN_NAME = re.compile(r"(?<!\d)20[0-4]\d(?!\d)")
 # When it was last projected: in the computer's own format, and then as a spreadsheet's day number.
 _PROJECTED = re.compile(r'<ValidDate[^>]*>[\s,]*<Value>,[^,]*,"?(\d{5})\b')
 _DAY_ZERO = date(1899, 12, 30)
@@ -19,7 +19,7 @@ def place_and_year(inputs: Inputs, archive: Archive) -> str:
     A later year than that is a target's, and is passed over. With no place or year, the title.
     """
     assert inputs.file is not None
-    years = [int(year) for year in _YEAR.findall(f"{inputs.file.name} {inputs.name}")]
+    years = [int(year) for year in YEAR_IN_NAME.findall(f"{inputs.file.name} {inputs.name}")]
     if day := _PROJECTED.search(archive.text(data_member(archive))):
         projected = (_DAY_ZERO + timedelta(int(day[1]))).year
         # A round's files are begun late in the year before it.

@@ -46,10 +46,6 @@ def other_coverage(file: DataFile) -> Text | None:
     return _WAYS.get(int(choice), _UNKNOWN_WAY.format(choice=f"{choice:g}"))
 
 
-def has_other_coverage(file: DataFile) -> bool:
-    return other_coverage(file) is not None
-
-
 def unknown_versions(file: DataFile) -> Iterator[Text]:
     """Ask once all else has been read."""
     problem = _(

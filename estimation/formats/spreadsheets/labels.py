@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime
 from functools import lru_cache
 
-from estimation.engine.inputs.age_labels import age_label, ages_in
-from estimation.engine.inputs.tables.spec import VALUE, Item, Row, TableSpec
+from estimation.engine.inputs.age_labels import ages_in
+from estimation.engine.inputs.tables.spec import Item, Row
 from estimation.formats.spreadsheets.sheets import Content
 from estimation.formats.spreadsheets.translations import in_every_language
 
@@ -76,11 +76,11 @@ def shown(content: Content, longest: int = 40) -> str:
 
 def age_span(content: Content) -> range | None:
     """The ages in a label, even one that Excel took for a date."""
-    dated = (ages for text in _as_age_groups(content) if (ages := ages_in(text)) and len(ages) == 5)
+    dated = (ages for text in as_age_groups(content) if (ages := ages_in(text)) and len(ages) == 5)
     return next(dated, None) or ages_in(shown(content))
 
 
-def _as_age_groups(content: Content) -> Iterator[str]:
+def as_age_groups(content: Content) -> Iterator[str]:
     """Excel turns 5-9 and 10-14 into dates."""
     dates = [content] if isinstance(content, date) else []
     if isinstance(content, str) and len(content) <= 6 and "-" in content:
@@ -97,36 +97,6 @@ def names_of(item: Item | Row) -> list[str]:
     return [*_ALSO.get(item.id, ()), *in_every_language(item.label), item.id]
 
 
-class Labels:
-    """Positions along one axis of a table, by id or by label."""
-
-    def __init__(self, items: Sequence[Item | Row], also_first: Sequence[str] = ()) -> None:
-        self.ids = [item.id for item in items]
-        names = [(name, 0) for name in also_first]
-        for position, item in enumerate(items):
-            names += [(name, position) for name in names_of(item)]
-        names += [(item.id, position) for position, item in enumerate(items)]
-        self._positions = {normalised(name): position for name, position in names}
-
-    def find(self, content: Content) -> int | None:
-        names = [normalised(content)]
-        if names[0] not in self._positions:
-            if isinstance(content, str):
-                names.append(normalised(without_brackets(content)))
-                names += [normalised(age_label(ages))] if (ages := ages_in(content)) else []
-            names += _as_age_groups(content)
-        return next((self._positions[name] for name in names if name in self._positions), None)
-
-
-class Years(Labels):
-    def __init__(self, years: range) -> None:
-        self.years, self.ids = years, ["year"]
-
-    def find(self, content: Content) -> int | None:
-        year = year_in(content)
-        return self.years.index(year) if year is not None and year in self.years else None
-
-
 def year_in(content: Content) -> int | None:
     if isinstance(content, date):
         return content.year
@@ -134,11 +104,3 @@ def year_in(content: Content) -> int | None:
         normalised(without_brackets(content))
     )
     return int(found[1] + found[2]) if found else None
-
-
-def axes(spec: TableSpec, years: range) -> tuple[Labels, Labels]:
-    """Labels for the table's rows and for its columns."""
-    whole_table = (
-        (spec.key, str(spec.label), VALUE[0].id) if len(spec.rows) == 1 and spec.by_year else ()
-    )
-    return Labels(spec.rows, whole_table), Labels(spec.columns) if spec.columns else Years(years)

@@ -11,7 +11,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from estimation.engine.inputs.tables.spec import TableSpec
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, _, listed
 from estimation.formats.spreadsheets.labels import normalised, year_in
 from estimation.formats.spreadsheets.matching import DOUBTFUL, Hit, Matcher
 from estimation.formats.spreadsheets.meanings import NOTHING, Meaning, meaning, role_of, sex_letters
@@ -93,19 +93,13 @@ def find_layouts(sheets: list[Sheet], matcher: Matcher) -> list[Layout]:
     for sheet in sheets:
         for layout in _layouts(sheet, matcher):
             # Of equals, the lowest header is the real one: a title may repeat a row's name.
-            if sheet.name not in best or _merit(layout) >= _merit(best[sheet.name]):
+            if sheet.name not in best or merit(layout) >= merit(best[sheet.name]):
                 best[sheet.name] = layout
     return list(best.values())
 
 
-def _merit(layout: Layout) -> tuple[object, ...]:
+def merit(layout: Layout) -> tuple[object, ...]:
     return layout.score[0] > 0, -layout.fit, layout.score, len(layout.roles)
-
-
-def find_layout(sheets: list[Sheet], spec: TableSpec, years: range) -> Layout:
-    if not (found := find_layouts(sheets, Matcher(spec))):
-        raise not_found(spec)
-    return max(found, key=_merit)
 
 
 def _layouts(sheet: Sheet, matcher: Matcher) -> Iterator[Layout]:
@@ -271,9 +265,6 @@ def _score(layout: Layout, lines: list[int]) -> None:
 
 
 def not_found(spec: TableSpec) -> InputError:
-    def listed(ids: list[str]) -> str:
-        return ", ".join(ids[:8]) + (", ..." if len(ids) > 8 else "")
-
     if spec.by_year:
         problem = _('No table was found. It needs a header with "year" and any of: {rows}.')
     else:
@@ -281,4 +272,4 @@ def not_found(spec: TableSpec) -> InputError:
             "No table was found. It needs the columns {columns} and any of the rows {rows}."
         )
     rows, columns = ([each.id for each in axis] for axis in (spec.rows, spec.columns or ()))
-    return InputError(problem.format(rows=listed(rows), columns=listed(columns)))
+    return InputError(problem.format(rows=listed(rows, 8), columns=listed(columns, 8)))

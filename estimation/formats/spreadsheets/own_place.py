@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from estimation.engine.inputs import Place
-from estimation.engine.text import InputError, Text, _, figure
+from estimation.engine.text import InputError, Text, _, figure, listed
 from estimation.formats.spreadsheets.labels import normalised, shown
 from estimation.formats.spreadsheets.meanings import NOTHING, meaning
 from estimation.formats.spreadsheets.places import country_named, same_place
@@ -53,17 +53,15 @@ def own_lines(
     for index, at in enumerate(columns):
         whole = [key for key in kept if _is_whole(key[index]) or is_country(key[index], index)]
         kept = whole or kept
-        listed = {normalised(key[index]): key for key in kept}
-        if len(listed) > 1 and not whole:
+        named = {normalised(key[index]): key for key in kept}
+        if len(named) > 1 and not whole:
             problem = _(
                 "This column lists several places ({names}), and none is {place}. Keep the rows "
                 "of one place."
             )
-            some = ", ".join(shown(key[index]) for key in list(listed.values())[:4])
+            some = listed((shown(key[index]) for key in named.values()), 4)
             heading = sheet.cells.at(header, at)
-            error = InputError(
-                problem.format(names=some + ", ..." * (len(listed) > 4), place=_name(place))
-            )
+            error = InputError(problem.format(names=some, place=_name(place)))
             raise (error.within(shown(heading)) if heading else error).within(
                 sheet.place((header, at))
             )

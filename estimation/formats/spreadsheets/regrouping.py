@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from estimation.engine.inputs.age_labels import OPEN_END, age_label
 from estimation.engine.inputs.tables.cells import Cell
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import InputError, Text, _, listed
 from estimation.formats.spreadsheets.figures import Figure, Figures
 from estimation.formats.spreadsheets.matching import Miss
 from estimation.formats.spreadsheets.meanings import shared_ages
@@ -137,8 +137,4 @@ def regrouping_remarks(found: Figures, cells: dict[Cell, list[Share]]) -> list[T
         _("Each figure for ages {groups} was given to all the rows within them."): list(copied),
         _("The file's narrower groups were added up to give: {groups}."): list(added),
     }
-    return [
-        remark.format(groups=", ".join(groups[:8]) + ", ..." * (len(groups) > 8))
-        for remark, groups in remarks.items()
-        if groups
-    ]
+    return [remark.format(groups=listed(groups, 8)) for remark, groups in remarks.items() if groups]

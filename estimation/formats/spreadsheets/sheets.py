@@ -30,7 +30,6 @@ class ShownAsPercent:
 
 Content = str | float | date | ShownAsPercent
 Position = tuple[int, int]  # row, column, from 0
-Cells = Iterable[tuple[Position, Content]]
 Rows = Iterable[tuple[int, Sequence[Content]]]
 
 

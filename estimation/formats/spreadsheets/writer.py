@@ -11,11 +11,11 @@ from xml.sax.saxutils import escape, quoteattr
 
 from estimation.engine.arrays import Array
 from estimation.engine.inputs.tables.spec import TableSpec
+from estimation.formats import xml_text
 from estimation.formats.xml_text import write_cell
 
 Line = Sequence[str | float]
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _ODS = "application/vnd.oasis.opendocument.spreadsheet"
 _ODF = "urn:oasis:names:tc:opendocument:xmlns"
 
@@ -94,7 +94,7 @@ def write_xls(lines: Iterable[Line], name: str) -> bytes:
 def write_ods(lines: Iterable[Line], name: str) -> bytes:
     def element(cell: str | float) -> str:
         if isinstance(cell, str):
-            text = f"<text:p>{escape(_CONTROL.sub('', cell))}</text:p>"
+            text = f"<text:p>{escape(xml_text.text(cell))}</text:p>"
             return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
         if math.isnan(cell):
             return "<table:table-cell/>"

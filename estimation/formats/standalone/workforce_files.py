@@ -15,11 +15,13 @@ from estimation.engine.inputs.tables.workforce import RATE_COLUMNS, STAGES, WORK
 from estimation.engine.standalone.workforce import by_age
 from estimation.engine.text import InputError, Text, _, verbatim
 from estimation.formats.spreadsheets.labels import age_span, normalised, shown
+from estimation.formats.spreadsheets.meanings import sex_letters
 from estimation.formats.spreadsheets.published_numbers import published_number
 from estimation.formats.spreadsheets.reader import Answers, TableEdits
 from estimation.formats.spreadsheets.records import Names, Record, read_records
 from estimation.formats.spreadsheets.sheets import Content, Sheet
 from estimation.formats.spreadsheets.translations import in_every_language
+from estimation.formats.spreadsheets.vocabulary import FEMALE, MALE
 from estimation.formats.spreadsheets.writer import Line
 from estimation.formats.standalone.vital_files import AGE_HEADINGS, SEX_HEADINGS
 from estimation.formats.standalone.workforce_totals import Count, without_totals
@@ -108,13 +110,7 @@ _RATE_FIGURES: Names = {
     column.id: (*_RATE_WORDS[column.id], *in_every_language(column.label))
     for column in RATE_COLUMNS
 }
-_SEX_WORDS = {
-    "male": "male males man men h hombre hombres varon varones masculino masculin homem homens "
-    "homme hommes",
-    "female": "female females woman women f w mujer mujeres femenino feminino feminin mulher "
-    "mulheres femme femmes",
-}
-_SEXES = {word: sex for sex, words in _SEX_WORDS.items() for word in words.split()}
+_SEXES = dict.fromkeys(MALE, "male") | dict.fromkeys(FEMALE, "female")
 _NEGATIVE = re.compile(
     r"(hiv_|vih_)?(neg|negative|negativ[oa]s?|negatifs?|seronegati\w+)|without_hiv|sin_vih|sem_(hiv|vih)|sans_vih"
 )
@@ -168,9 +164,8 @@ def age_group(label: Content) -> str:
 
 
 def _sexes(records: list[Record]) -> list[str]:
-    """An "M" is male beside "F", and female (mujer, mulher) beside "H"."""
     words = [normalised(record.labels["sex"]) for record in records]
-    known = _SEXES | {"m": "female" if "h" in words else "male"}
+    known = _SEXES | sex_letters([*words])
     for record, word in zip(records, words, strict=True):
         if word not in known:
             problem = _('"{label}" is not one of: {ids}.')
