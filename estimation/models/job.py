@@ -22,6 +22,8 @@ class Job:
         Someone is waiting on each keystroke, so it goes before the rest.
     is_cancellable
         Its page offers to stop it.
+    is_for_editors
+        A viewer can neither start nor stop it.
     is_temporary
         It is tied to no other run, and is cleared away after a day.
     is_handed_on
@@ -31,6 +33,7 @@ class Job:
     kind: ClassVar[str]
     is_urgent: ClassVar[bool] = False
     is_cancellable: ClassVar[bool] = False
+    is_for_editors: ClassVar[bool] = False
     is_temporary: ClassVar[bool] = False
     is_handed_on: ClassVar[bool] = False
 

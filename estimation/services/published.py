@@ -65,7 +65,7 @@ class FillIn(Job):
     fetch: bool = False
     afresh: bool = False
     kind = "published"
-    is_cancellable = is_temporary = True
+    is_cancellable = is_for_editors = is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         country = country_by_code(run.state.settings.place.code)
@@ -193,7 +193,10 @@ class LoadSurveys(Job):
         if not (count := _observe(run.projection, figures)):
             problem = _("It has no survey of orphanhood (HC_LVAR_C_P1D) for this country.")
             raise InputError(problem).within(self.name)
-        return _output([_("Surveys added as points: {count}.").format(count=count)])
+        remarks = [_("Surveys added as points: {count}.").format(count=count)]
+        if "survey_double_orphans" in figures:
+            remarks.append(_("The percent with both parents dead was left out: it has no chart."))
+        return _output(remarks)
 
     def blobs(self) -> set[str]:
         return {self.upload}

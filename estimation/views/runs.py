@@ -47,6 +47,8 @@ def cancel(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
         access.require(Action.ORGANISE)
         analyses.advance(run.pk, stop=True)
     elif run is not None and run.job.is_cancellable and run.job.is_for(access.user.pk):
+        if run.job.is_for_editors:
+            access.require(Action.ORGANISE)
         runs.cancel(run)
     return back(request, access)
 

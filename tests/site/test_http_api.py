@@ -71,6 +71,14 @@ def test_a_program_changes_a_table_makes_a_scenario_and_reads_the_results(editor
     assert figures == approx(api.project(expected).series("orphans_aids"))
 
 
+def test_a_scenario_that_runs_past_its_baseline_gives_its_own_last_year(editor, imported, queue):
+    queue.is_held = True
+    later = imported.settings.last_year + 5
+    body = {"name": "On", "scenario": {"start": 1985, "targets": {"incidence_fall": {later: 50}}}}
+    made = program(editor).post(at(imported, "/scenarios"), body, content_type="application/json")
+    assert made.json()["last_year"] == later
+
+
 def test_excel_refreshes_a_tidy_csv_with_the_token_as_its_password(owner, viewer, imported, create):
     page = viewer.post("/tokens/", {"name": "Excel", "days": 30, "is_read_only": "on"})
     secret = re.search(r"orphansite_[\w-]{40,}", page.text)[0]

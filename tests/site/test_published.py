@@ -2,10 +2,12 @@ import uuid
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from pytest import approx
 
 from estimation import api
 from estimation.models import Projection, PublishedFile
+from estimation.services import published
 from tests.site.pages import address, inputs_of, results_of, words
 from tests.support import published_files as files
 
@@ -81,6 +83,14 @@ def test_a_headline_without_art_says_so_until_it_is_pasted(editor, team):
     assert inputs_of(projection).tables["adult_art"] == approx(own, nan_ok=True)
 
 
+def test_a_viewer_cannot_stop_an_editor_from_filling_in(editor, viewer, imported, queue):
+    queue.is_held = True
+    run = published.ask(imported, published.FillIn(editor.user.pk))
+    for client, status, is_waiting in ((viewer, 403, True), (editor, 302, False)):
+        assert client.post(reverse("cancel-run", args=[imported.pk, run.pk])).status_code == status
+        assert imported.runs.filter(pk=run.pk, status="queued").exists() == is_waiting
+
+
 def test_the_other_ways_in_reach_the_projection(editor, create):
     late = api.from_country("LSO", 2000, 2010).with_tables({"prevalence": [22.0] * 11})
     projection = create(late)
@@ -97,8 +107,11 @@ def test_the_other_ways_in_reach_the_projection(editor, create):
     assert "Enter a size and a prevalence" in words(page)
     table = (
         b"ISO3,SurveyYear,IndicatorId,Value\nLSO,2004,HC_LVAR_C_P1D,28.3\nKEN,2003,HC_LVAR_C_P1D,9"
+        b"\nLSO,2004,HC_LVAR_C_NBD,6"
     )
-    act(editor, projection, "dhs", "ways-in/", **{"dhs-file": SimpleUploadedFile("dhs.csv", table)})
+    upload = {"dhs-file": SimpleUploadedFile("dhs.csv", table)}
+    page = act(editor, projection, "dhs", "ways-in/", **upload)
+    assert "both parents dead was left out" in words(page)
     assert list(projection.observations.values_list("year", "value")) == [(2004, 28.3)]
 
 

@@ -144,6 +144,13 @@ def test_every_view_of_orphans_opens_and_its_parts_add_up(owner, projection):
     )
 
 
+def test_a_chart_says_when_it_leaves_projections_out(owner, projection, imported, monkeypatch):
+    query = f"indicators/?with={projection.pk}"
+    assert "Only the first" not in page(owner, imported, query).text
+    monkeypatch.setattr("estimation.views.results.indicators._MOST_COMPARED", 0)
+    assert "Only the first" in page(owner, imported, query).text
+
+
 def test_several_projections_and_counterfactuals_share_a_chart(owner, projection, imported):
     query = f"indicators/?indicator=aids_deaths&with={projection.pk}&form=bars&from=1970"
     query += "&beside=no_aids&beside=no_treatment"

@@ -13,7 +13,7 @@ from estimation.engine.indicators.spec import BANDS
 from estimation.engine.text import InputError, _
 from estimation.formats.areas import dhis2 as files
 from estimation.services import dhis2, districts, runs
-from estimation.views.common import download, file_name, this_year_within
+from estimation.views.common import download, file_name, planning_years
 from estimation.views.districts.editing import tab_page
 from estimation.views.districts.results import counted_options, level_options
 from estimation.views.results.choices import Choices
@@ -47,8 +47,9 @@ def page(request: HttpRequest, access: Access) -> HttpResponse:
     names |= dict(zip(areas.keys, areas.labels, strict=True)) if areas else {}
     levels = {**(level_options(areas) if areas else {}), _WHOLE: _("The whole projection")}
     level = choices.one("level", _("Level"), levels)
-    first = choices.year("from", _("From"), every, this_year_within(every))
-    last = choices.year("to", _("To"), every, min(first + 4, every[-1]))
+    planned = planning_years(access.projection)
+    first = choices.year("from", _("From"), every, min(max(planned[0], every[0]), every[-1]))
+    last = choices.year("to", _("To"), every, min(first + len(planned) - 1, every[-1]))
     period = choices.one("period", _("Periods"), {k: v[1] for k, v in files.PERIODS.items()})
     # The ids are the team's, so someone outside it neither sees nor uses them.
     is_member = permissions.teams_of(access.user).filter(pk=team.pk).exists()

@@ -78,7 +78,7 @@ def _described(projection: Projection) -> dict[str, Any]:
         "place": projection.place_name,
         "model": settings.model,
         "first_year": settings.first_year,
-        "last_year": settings.last_year,
+        "last_year": projection.years[-1],
         "baseline": projection.baseline_id,
         "is_illustrative": settings.illustrative,
         "results_are_old": freshness.is_old(projection),

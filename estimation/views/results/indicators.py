@@ -65,6 +65,7 @@ def indicators(viewing: Viewing) -> Page:
         lambda span: indicator(sides, line, span, mark, worlds, observed), years, charted
     )
     context = {
+        "is_cut_short": len(compared) > _MOST_COMPARED,
         "observations": points,
         "observed": {"indicator": declared.id, "sex": sex, "age": age},
         "unit": report.series[0].unit,
