@@ -176,6 +176,10 @@ def test_dhis2_ids_are_entered_once_and_give_a_data_value_set(
     total = round(results_of(another).series("orphans_total", age="0-14")[50])
     assert rows[1][:6] == ["Orphans0001", "2020", "Nation00001", "Under150001", "", str(total)]
 
+    projections.set_planning_years(another, range(2031, 2033))
+    rows = csv_rows(owner.get(address(another, "districts/dhis2/?download=csv")))
+    assert [row[1] for row in rows[1:]] == ["2031", "2032"]
+
     collaboration.share(projection, outsider.user, Role.EDITOR)
     assert "Orphans0001" not in outsider.get(page).text
     assert outsider.post(page, ids).status_code == 403
