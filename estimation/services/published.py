@@ -203,10 +203,7 @@ class LoadSurveys(Job):
 
 
 def load_surveys(projection: Projection, data: bytes, name: str) -> Run:
-    packed = storage.Packed()
-    job = LoadSurveys(packed.add(data), name)
-    packed.store()
-    return ask(projection, job)
+    return ask(projection, LoadSurveys(storage.hold(data), name))
 
 
 SOURCE_JOBS = (FillIn.kind, MatchAgain.kind)

@@ -49,13 +49,15 @@ def own_runs(projection: Projection) -> QuerySet[Run]:
     return projection.runs.filter(kind=Run.PROJECTION)
 
 
+def finished_runs(projection: Projection) -> QuerySet[Run]:
+    return own_runs(projection).filter(status=Status.DONE)
+
+
 def standing(projection: Projection) -> Standing:
     latest = own_runs(projection).first()
     if latest is None or latest.is_done:
         return Standing(latest, latest)
-    return Standing(
-        latest, own_runs(projection).filter(status=Status.DONE, pk__lt=latest.pk).first()
-    )
+    return Standing(latest, finished_runs(projection).filter(pk__lt=latest.pk).first())
 
 
 def _due() -> datetime:
@@ -278,7 +280,7 @@ def _headline(run: Run) -> list[int | None]:
 
 def publish(run: Run) -> None:
     """Make a finished run the projection's headline, and forget the oldest unnamed ones."""
-    done = own_runs(run.projection).filter(status=Status.DONE)
+    done = finished_runs(run.projection)
     if not done.filter(pk__gt=run.pk).exists():
         Projection.objects.filter(pk=run.projection_id).update(orphans_by_year=_headline(run))
         transaction.on_commit(partial(new_results.send, None, projection_id=run.projection_id))

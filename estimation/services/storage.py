@@ -223,12 +223,17 @@ def agreement_of(run: Run) -> Agreement:
     return records.agreement_from_bytes(output_of(run))
 
 
-def hold_epp(curves: EppCurves) -> str:
-    """Keep an uploaded EPP file until its preview is saved. The clean-up removes it otherwise."""
+def hold(data: bytes) -> str:
+    """Store one blob and give its hash. Unless something names it, it is gone after an hour."""
     packed = Packed()
-    digest = packed.add(stored_inputs.epp_to_bytes(curves))
+    digest = packed.add(data)
     packed.store()
     return digest
+
+
+def hold_epp(curves: EppCurves) -> str:
+    """Keep an uploaded EPP file until its preview is saved."""
+    return hold(stored_inputs.epp_to_bytes(curves))
 
 
 def held_epp(digest: str) -> EppCurves:

@@ -23,7 +23,7 @@ def choose(request: HttpRequest) -> HttpResponse:
     """A saved selection is this page's address, with its choices."""
     user, action = user_of(request), request.POST.get("action")
     query = (request.POST if request.method == "POST" else request.GET).copy()
-    name = query.get("name", "").replace("\0", "").strip()
+    name = query.get("name", "").strip()
     for key in ("csrfmiddlewaretoken", "action"):
         query.pop(key, None)
     choices, every = Choices(query), range(EARLIEST_YEAR, LATEST_YEAR + 1)

@@ -2,9 +2,11 @@
 
 import uuid
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Self
 
 from django import forms
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -20,7 +22,7 @@ from estimation.formats.spreadsheets.numbers import parse_cell
 from estimation.formats.un.countries import Country, countries
 from estimation.views.opened_form import OpenedForm
 from estimation.views.typed_numbers import typed_number, usual_mark
-from orphansite.permissions import teams_of
+from orphansite.permissions import teams_of, user_of
 from orphansite.teams.models import Role, User
 
 _TOO_LARGE = format_lazy(
@@ -105,6 +107,18 @@ class NewProjectionForm(forms.Form):
             field.initial, field.widget = teams[0].pk, forms.HiddenInput()
         self.has_team = bool(teams)
         self.fields["team"] = field
+
+    @classmethod
+    def for_request(cls, request: HttpRequest) -> Self:
+        """Bound to what was posted. Refuses someone who has no team to put a projection in."""
+        posted = (request.POST, request.FILES) if request.method == "POST" else ()
+        form = cls(user_of(request), *posted)
+        if not form.has_team:
+            advice = _(
+                "You need to be an editor in a team. Ask an owner, or make a team of your own."
+            )
+            raise PermissionDenied(str(advice))
+        return form
 
 
 class FileForm(NewProjectionForm):

@@ -29,15 +29,11 @@ _ON_A_PAGE, _MOST_CELLS_LISTED = 40, 300
 _HEADLINES = ("orphans_total", "orphans_aids", "hiv_population", "aids_deaths", "on_art")
 
 
-def _finished_runs(access: Access) -> Any:
-    return runs.own_runs(access.projection).filter(status=Run.Status.DONE)
-
-
 @on_projection(Action.VIEW)
 def history(request: HttpRequest, access: Access) -> HttpResponse:
     versions = access.projection.changes.select_related("author").defer("state")
     page = Paginator(versions, _ON_A_PAGE).get_page(request.GET.get("page"))
-    finished = list(_finished_runs(access).defer("state"))
+    finished = list(runs.finished_runs(access.projection).defer("state"))
     return projection_page(
         request,
         access,
@@ -103,7 +99,7 @@ def _differences(older: State, newer: State) -> dict[str, Any]:
 
 def _results(access: Access, older: Change, newer: Change) -> Iterator[tuple[Any, ...]]:
     """Headline figures on both sides, if both versions still have a run."""
-    finished = list(_finished_runs(access))
+    finished = list(runs.finished_runs(access.projection))
 
     def run_of(change: Change) -> Run | None:
         wanted = change.state.fingerprint()
@@ -156,7 +152,7 @@ def change(request: HttpRequest, access: Access, version: int) -> HttpResponse:
 @require_POST
 @on_projection(Action.ORGANISE)
 def name_version(request: HttpRequest, access: Access, version: int) -> HttpResponse:
-    name = request.POST.get("name", "").replace("\0", "").strip()[:200]
+    name = request.POST.get("name", "").strip()[:200]
     changes.name_version(get_object_or_404(access.projection.changes, version=version), name)
     return redirect("history", access.projection.pk)
 

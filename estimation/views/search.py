@@ -107,7 +107,7 @@ def _manual() -> Iterator[Found]:
 
 
 def _context(request: HttpRequest, access: Access | None) -> dict[str, object]:
-    query = request.GET.get("words", "").replace("\0", "").strip()[:_LONGEST_QUERY]
+    query = request.GET.get("words", "").strip()[:_LONGEST_QUERY]
     groups = []
     for label, candidates in (
         (_("Pages"), _pages(access)),

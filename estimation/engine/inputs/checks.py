@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.engine.arrays import ADULT, END_OF_FERTILITY, Array, share, year_before
+from estimation.engine.arrays import ADULT, END_OF_FERTILITY, Array, share, with_years, year_before
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs, rates
 from estimation.engine.inputs.proportions import like_proportions
@@ -61,9 +61,8 @@ def _edited(inputs: Inputs, key: str) -> NDArray[np.bool_]:
         return np.zeros(values.shape, dtype=bool)
     if inputs.file is None or key not in inputs.file.tables:
         return np.ones(values.shape, dtype=bool)
-    original = inputs.file.tables[key]
-    columns = np.minimum(np.arange(values.shape[1]), original.shape[1] - 1)
-    edited: NDArray[np.bool_] = (values != original[:, columns]) & ~np.isnan(values)
+    original = with_years(inputs.file.tables[key], values.shape[1])
+    edited: NDArray[np.bool_] = (values != original) & ~np.isnan(values)
     return edited
 
 

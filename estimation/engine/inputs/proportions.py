@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.engine.arrays import Array
+from estimation.engine.arrays import Array, with_years
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.tables.spec import PERCENT
 
@@ -16,8 +16,7 @@ def _usual(inputs: Inputs, key: str) -> Array:
     """The file's values, or else the default. Shares that have neither are taken as equal."""
     values = inputs.tables[key]
     if inputs.file is not None and key in inputs.file.tables:
-        own = inputs.file.tables[key]
-        return np.nan_to_num(own[:, np.minimum(np.arange(values.shape[1]), own.shape[1] - 1)])
+        return np.nan_to_num(with_years(inputs.file.tables[key], values.shape[1]))
     default = inputs.default(key)
     return np.full(values.shape, 100 / len(values)) if default is None else np.nan_to_num(default)
 

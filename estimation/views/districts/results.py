@@ -15,7 +15,6 @@ from estimation.engine.indicators.spec import BANDS
 from estimation.engine.text import Text, _, figure, listed
 from estimation.formats.areas.writer import result_lines
 from estimation.formats.spreadsheets.writer import FILE_TYPES, write_csv
-from estimation.models import Run
 from estimation.reports.districts import drawing, maps
 from estimation.reports.districts.profile import profile, profile_years
 from estimation.reports.districts.ranking import (
@@ -199,7 +198,7 @@ def file(request: HttpRequest, access: Access, extension: str) -> HttpResponse:
         raise Http404
     run = runs.standing(access.projection).shown
     if asked := request.GET.get("run", "")[:18]:
-        finished = runs.own_runs(access.projection).filter(status=Run.Status.DONE)
+        finished = runs.finished_runs(access.projection)
         run = get_object_or_404(finished, pk=int(asked) if asked.isdecimal() else 0)
     areas = districts.areas_in(run.state) if run else None
     if run is None or areas is None:

@@ -106,7 +106,7 @@ def _save(
         digest, outcome.epp_digest = outcome.epp_digest, ""
         then = partial(table_files.with_epp, curves=storage.held_epp(digest), key=draft.spec.key)
         outcome.epp_digest = digest  # Still wanted if this save meets a conflict.
-    reason = bench.request.POST.get("reason", "").replace("\0", "").strip()
+    reason = bench.request.POST.get("reason", "").strip()
     edit = TableEdit(
         draft.spec, draft.first_year, draft.base, cells, draft.base_note, draft.note, reason, then
     )

@@ -80,8 +80,7 @@ class Draft:
         if not fits or not re.fullmatch(r"\d{4}", year):
             raise InputError(_("This page is out of date. Copy your figures, and reload it."))
         base_note, note = (
-            form.get(name, "").replace("\r\n", "\n").replace("\0", "").strip()
-            for name in ("base_note", "note")
+            form.get(name, "").replace("\r\n", "\n").strip() for name in ("base_note", "note")
         )
         draft = Draft(self.spec, self.inputs, int(year), digest, base, base_note, note)
         draft.mark = form.get("decimal_mark", "") if form.get("decimal_mark") in (".", ",") else ""

@@ -71,7 +71,7 @@ def result(request: HttpRequest, access: Access, key: str) -> HttpResponse:
         "run": shown and shown.pk,
     }
     if shown is not None and request.GET.get("have") != str(shown.pk):
-        finished = runs.own_runs(access.projection).filter(status=Run.Status.DONE, pk__lt=shown.pk)
+        finished = runs.finished_runs(access.projection).filter(pk__lt=shown.pk)
         earlier = finished.exclude(result=shown.result_id).first()
         now = storage.outcome_of(shown)
         notices = [(n, cell_address(access.projection, n)) for n in now.notices if n.table == key]

@@ -13,7 +13,7 @@ from estimation.engine.text import Text, _
 from estimation.formats.standalone import examples
 from estimation.views.estimates.registry_forms import NewRegistryForm
 from estimation.views.estimates.workforce_forms import NewWorkforceForm
-from estimation.views.home import start, start_example
+from estimation.views.new_projection import start, start_example
 
 
 def new(request: HttpRequest, method: str) -> HttpResponse:

@@ -18,8 +18,6 @@ from estimation.views.forms import FILE_LIMIT, NumberField, SeveralFiles, year_f
 from orphansite.permissions import teams_of
 from orphansite.teams.models import Role, Team, User
 
-_EPIDEMIC_START = _("The year the epidemic began")
-
 
 class DownloadsMixin(forms.Form):
     """New files to keep, and which of those already kept to use."""
@@ -129,9 +127,5 @@ class SurveysForm(forms.Form):
     file = common.file_field(_("DHS table"))
 
 
-class RiskGroupsForm(forms.Form):
-    start_year = year_field(_EPIDEMIC_START)
-
-
-class EarlierYearsForm(forms.Form):
-    start_year = year_field(_EPIDEMIC_START)
+class StartYearForm(forms.Form):
+    start_year = year_field(_("The year the epidemic began"))

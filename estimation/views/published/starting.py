@@ -4,7 +4,6 @@ from dataclasses import replace
 from uuid import uuid5
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
@@ -30,11 +29,7 @@ def fill_new(request: HttpRequest, form: CountryForm, projection: Projection) ->
 
 
 def many(request: HttpRequest) -> HttpResponse:
-    user, is_post = user_of(request), request.method == "POST"
-    form = CountriesForm(user, *((request.POST, request.FILES) if is_post else ()))
-    if not form.has_team:
-        advice = _("You need to be an editor in a team. Ask an owner, or make a team of your own.")
-        raise PermissionDenied(str(advice))
+    user, form = user_of(request), CountriesForm.for_request(request)
     if form.is_valid():
         data = form.cleaned_data
         try:
@@ -59,4 +54,6 @@ def many(request: HttpRequest) -> HttpResponse:
             )
             messages.success(request, str(started))
             return redirect("home")
-    return render(request, "published/many.html", {"form": form}, status=400 if is_post else 200)
+    return render(
+        request, "published/many.html", {"form": form}, status=400 if form.is_bound else 200
+    )

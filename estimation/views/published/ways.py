@@ -18,9 +18,8 @@ from estimation.models.job import Job
 from estimation.services import published, storage
 from estimation.views.common import projection_page, uploaded
 from estimation.views.published.forms import (
-    EarlierYearsForm,
-    RiskGroupsForm,
     SeriesForm,
+    StartYearForm,
     SurveysForm,
 )
 from estimation.views.published.sources import job_context
@@ -29,8 +28,8 @@ from orphansite.permissions import Access, Action, on_projection
 
 _FORMS = {
     "series": SeriesForm,
-    "risk": RiskGroupsForm,
-    "earlier": EarlierYearsForm,
+    "risk": StartYearForm,
+    "earlier": StartYearForm,
     "dhs": SurveysForm,
 }
 _YEAR_AND_FIGURE = re.compile(r"^ *(\d{4}) *[ :;] *(?=\S+(?: \d{3})* ?%? *\r?$)", re.MULTILINE)

@@ -82,7 +82,7 @@ def results(request: HttpRequest, access: Access, page: str = "overview") -> Htt
     standing, asked = runs.standing(access.projection), request.GET.get("run", "")
     run = standing.shown
     if asked:
-        finished = runs.own_runs(access.projection).filter(status=Run.Status.DONE)
+        finished = runs.finished_runs(access.projection)
         run = get_object_or_404(finished, pk=int(asked) if asked.isdecimal() else 0)
     latest = standing.latest
     unfinished = [latest] if latest is not None and not latest.is_done and not asked else []
