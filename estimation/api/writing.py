@@ -12,6 +12,7 @@ from estimation.api.projecting import project
 from estimation.engine.districts.areas import Areas
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.outline import Outline
+from estimation.engine.scenarios import appraisal
 from estimation.engine.standalone.estimate import Estimate
 from estimation.engine.text import InputError, joined, verbatim
 from estimation.engine.uncertainty import ranges as engine_ranges
@@ -49,6 +50,17 @@ def with_original(inputs: Inputs, file: FilePath) -> Inputs:
     A file with other inputs or saved results than the one they came from is refused.
     """
     return spectrum_writer.with_original(inputs, read_bytes(file), str(file))
+
+
+def _trials(sides: Sequence[Side]) -> list[appraisal.Trial]:
+    """The second side under other assumptions, if it is a scenario on the first one's terms."""
+    if len(sides) < 2 or not sides[1].follows(sides[0]):
+        return []
+    first, second = sides[:2]
+    assert first.inputs is not None
+    assert second.scenario is not None
+    terms = {(side.results.model, side.results.matched) for side in (first, second)}
+    return list(appraisal.trials(first.inputs, second.scenario)) if len(terms) == 1 else []
 
 
 def report(
@@ -107,6 +119,7 @@ def report(
         sides=sides,
         areas=areas or inputs.areas,
         boundaries=outlines,
+        trials=_trials(sides),
     )
     written, remarks = write_report(outline, material, extension, outline.language or "en")
     try:

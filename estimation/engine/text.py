@@ -14,6 +14,7 @@ from typing import Any
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _NUMBER = "{number}"  # The template of a `figure`.
+_FIRST_PART = "{part0}"  # It begins the template of `joined`.
 _Translator = tuple[Callable[[str], str], Callable[[str], str]]
 _usual: _Translator = (str, str)
 _for_now: ContextVar[_Translator | None] = ContextVar("translator", default=None)
@@ -49,6 +50,9 @@ class Text:
         if self.template == _NUMBER:
             return localise(str(values["number"]))
         template = translate(self.template) if self.template else ""
+        if template.startswith(_FIRST_PART):
+            for mark, pair in _PUNCTUATION.items():
+                template = template.replace(mark, _PLACEHOLDER.sub("", translate(pair.template)))
         return _PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), template)
 
     def to_json(self) -> dict[str, Any]:
@@ -67,6 +71,10 @@ class Text:
 def _(template: str) -> Text:
     """Mark a template for translation. Placeholders are written `{name}`."""
     return Text(template)
+
+
+# `joined` writes these marks as the reader's language does: French puts a space before them.
+_PUNCTUATION = {": ": _("{place}: {problem}"), "; ": _("{effects}; {cost}")}
 
 
 def verbatim(words: object) -> Text:

@@ -85,6 +85,12 @@ class Projection(models.Model):
         return self.baseline if self.baseline and not self.baseline.deleted_at else self
 
     @property
+    def chosen_years(self) -> range | None:
+        """Its planning years as they were set, if they were."""
+        first, last = self.planned_by.first_planning_year, self.planned_by.last_planning_year
+        return range(first, last + 1) if first and last else None
+
+    @property
     def is_aggregate(self) -> bool:
         return self.kind is kinds.AGGREGATE
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from estimation.engine.arrays import Array
+from estimation.engine.arrays import Array, share
 from estimation.engine.indicators.series import Series, Words, at_years
 from estimation.engine.inputs import Inputs
 from estimation.engine.results import Results
@@ -14,12 +14,15 @@ from estimation.engine.scenarios.budget import Budget, budget_of, own_costs
 from estimation.engine.scenarios.funding import FUNDED, ORPHAN_SUPPORT, PREVENTION, PROGRAMMES
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import Text, _, figure, joined, year_spans
+from estimation.engine.uncertainty.ranges import PERCENTILES, Ranges
 from estimation.reports.charts import style
 from estimation.reports.charts.chart import Chart, Kind, Mark, Trace
 from estimation.reports.more_or_fewer import NEXT_TO_NONE, money
 from estimation.reports.report import Report
 
 NONE_AVERTED = _("none averted")
+# The drawn line that each programme's own cost moves with.
+_DRAWN_WITH = {"adult_art": "on_art", "child_art": "on_art", ORPHAN_SUPPORT: "support_cost"}
 _AVERTED = {
     "infections": (_("Infections averted"), _("people")),
     "deaths": (_("AIDS deaths averted"), _("deaths")),
@@ -58,6 +61,25 @@ class Cut:
             return _("{currency}, illustrative").format(currency=self.currency)
         return self.currency
 
+    def gap_bounds(self, ranges: Ranges, usual: Results) -> Array:
+        """The 95% range of the whole gap, from the baseline's draws and results. [currency]
+
+        What is withdrawn from ART moves in proportion to the people on it, and from support to its
+        cost. Typed costs, unit costs and the money that fills in are taken as certain.
+        """
+        years, funding = self.budget.years, self.scenario.funding
+        plain = funding and replace(funding, domestic=0, protected=())
+        unfilled = replace(self.scenario, funding=plain, restored={})
+        withdrawn = budget_of(unfilled, years, self.budget.costs).lost
+        gaps = np.tile(self.budget.withdrawn - self.budget.filled, (ranges.draws, 1))
+        for name, indicator in _DRAWN_WITH.items():
+            draws = ranges.kept.get((indicator, "both", "all"))
+            if draws is not None and name not in (funding.costs if funding else ()):
+                central = at_years(usual.series(indicator), usual.first_year, years)
+                moved = share(at_years(draws.T, ranges.first_year, years), central, empty=1)
+                gaps += withdrawn[name] * (moved - 1)
+        return np.percentile(gaps.clip(0).sum(axis=1), PERCENTILES[::2])
+
     def cautions(self) -> Iterator[Text]:
         funding = self.scenario.funding
         uncosted = [n for n in self.budget.uncosted if n != ORPHAN_SUPPORT or self.has_support]
@@ -71,6 +93,15 @@ class Cut:
             yield _("The rise in incidence from less prevention is an assumption that was entered.")
         elif self.budget.depths[PREVENTION].any():
             yield _("Prevention is cut too, but no effect on incidence was entered for it.")
+
+
+def with_gap_ranges(gap: Series, cuts: Mapping[int, Cut], ranges: Ranges, usual: Results) -> Series:
+    """`gap` has a figure for each side. A range that is no wider than rounding is left out."""
+    assert gap.values is not None
+    bounds = np.full((2, len(gap.values)), np.nan)
+    for index, cut in cuts.items():
+        bounds[:, index] = cut.gap_bounds(ranges, usual)
+    return replace(gap, bounds=bounds) if (bounds[1] - bounds[0] >= 1).any() else gap
 
 
 def gap_by_year(cut: Cut, name: str) -> Report:

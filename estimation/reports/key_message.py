@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimation.engine.arrays import Array
 from estimation.engine.indicators.series import Series, Words
 from estimation.engine.results import Results
 from estimation.engine.text import Text, _, joined, year_spans
@@ -109,6 +110,17 @@ def _at(series: Series, index: int) -> float:
     return float(series.values[index])
 
 
+def _money_span(bounds: Array, amount: float, currency: str) -> Text | None:
+    """In the direction of `amount`, so an end on the other side of zero has a minus sign."""
+    if not np.isfinite(bounds).all():
+        return None
+    low, high = (
+        joined(["\N{MINUS SIGN}" * (end < 0), money(abs(end), currency)], "")
+        for end in sorted((bounds * np.sign(amount)).tolist())
+    )
+    return None if low == high else _("{low} to {high}").format(low=low, high=high)
+
+
 def _cost(
     first: Results, rows: Mapping[str, Series], index: int, cut: Cut | None
 ) -> tuple[LargeFigure, Text] | None:
@@ -123,6 +135,10 @@ def _cost(
     else:
         label, clause = _("Less spent on treatment"), _("{amount} less would go to treatment")
     clause, details = clause.format(amount=shown), []
+    bounds = rows["gap" if cut else "extra_cost"].bounds
+    if bounds is not None and (ends := _money_span(bounds[:, index], amount, first.currency)):
+        clause = joined([clause, joined(["(", ends, ")"], "")], " ")
+        details.append(_DRAWN.format(range=ends))
     each = _at(rows["discounted_per_deaths"], index)
     if each > 0:
         per_death = _("{amount} for each death averted").format(amount=money(each, first.currency))
@@ -134,4 +150,4 @@ def _cost(
         illustrative = _("at illustrative unit costs")
         clause = joined([clause, illustrative])
         details.append(illustrative)
-    return LargeFigure(label, shown, joined(details)), clause
+    return LargeFigure(label, shown, joined(details, "; ")), clause

@@ -44,7 +44,7 @@ class Row(NamedTuple):
     measure: Measure
     year: int
     figure: Text
-    source: str
+    source: Text
     shown: float
     alone: float
     gap: float  # Of the model alone, in percent.
@@ -58,7 +58,7 @@ def at_a_glance(published: Published, results: Results, alone: Results) -> list[
             last, t = within[-1], within[-1].year - results.first_year
             values = (measure.modelled(results), measure.modelled(alone))
             shown, own, gap = (float(v[t]) for v in (*values, _gap(published, measure, alone)))
-            rows.append(Row(measure, last.year, last.text, series.source, shown, own, gap))
+            rows.append(Row(measure, last.year, last.text, series.credit, shown, own, gap))
     return rows
 
 
@@ -87,7 +87,7 @@ def beside(
         label = _("{model}: difference").format(model=_("The model alone"))
         columns.append(Series(label, _("%"), _gap(published, measure, alone), 1))
     sources = [
-        (measure.label, each[measure.id].source)
+        (measure.label, each[measure.id].credit)
         for each in (published.series, published.typed)
         if measure.id in each
     ]

@@ -1,5 +1,6 @@
 """Projections side by side: the table of `comparison`, with its charts and sentences."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ from estimation.engine.models.registry import AGGREGATE, MODELS
 from estimation.engine.results import Results
 from estimation.engine.scenarios import origin
 from estimation.engine.scenarios.appraisal import USUAL_DISCOUNT, Trial
+from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios.scenario import INCIDENCE_IS_AN_INPUT, Scenario
 from estimation.engine.scenarios.shortfalls import is_shortfall
 from estimation.engine.text import Text, _, joined, year_spans
@@ -21,7 +23,7 @@ from estimation.engine.uncertainty.ranges import Ranges
 from estimation.reports import other_assumptions, yearly_differences
 from estimation.reports.charts import style
 from estimation.reports.comparison import comparison, in_words, more_art_costs_lives, with_ranges
-from estimation.reports.funding import Cut, gap_by_year
+from estimation.reports.funding import Cut, gap_by_year, with_gap_ranges
 from estimation.reports.key_message import LargeFigure, key_message
 from estimation.reports.report import Report
 
@@ -121,7 +123,14 @@ def short_names(sides: Sequence[Side]) -> list[str]:
     first = sides[0]
     if not all(side.follows(first) for side in sides[1:]):
         return [side.name for side in sides]
-    return [str(_("Baseline")), *(s.name.removeprefix(f"{first.name}: ") for s in sides[1:])]
+    stem = re.compile(rf"^{re.escape(first.name)}\s?: ")
+    return [str(_("Baseline")), *(stem.sub("", side.name) for side in sides[1:])]
+
+
+def heading(sides: Sequence[Side], years: range) -> Text:
+    return _('"{name}" against "{first}", {years}').format(
+        name=short_names(sides)[1], first=sides[0].name, years=year_spans(years)
+    )
 
 
 def _cuts(sides: Sequence[Side], years: range) -> dict[int, Cut]:
@@ -139,11 +148,20 @@ def _plan_of(side: Side) -> Plan | None:
     return plan and replace(plan, cut={})
 
 
+def _outside(scenario: Scenario | None, years: range) -> list[Text]:
+    if scenario is None or scenario.kind in COUNTERFACTUALS or scenario.start in years:
+        return []
+    if scenario.start < years[0]:
+        return [_("Its effects before {year} are not counted here.").format(year=years[0])]
+    return [_("It begins after the years shown, so they hold none of its effects.")]
+
+
 def changes(sides: Sequence[Side], years: range) -> list[tuple[str, Text]]:
     """By name: what each scenario changes, and any caution about it or its model."""
     first, cuts, found = sides[0].results, _cuts(sides, years), []
     for index, side in enumerate(sides):
         notes = [scenario_note(side.scenario)] if side.scenario else []
+        notes += _outside(side.scenario, years)
         notes += cuts[index].cautions() if index in cuts else ()
         notes += [_OTHER_PLAN] if _plan_of(side) != _plan_of(sides[0]) else []
         notes += [each.text for each in side.results.notices if is_shortfall(each)]
@@ -177,6 +195,7 @@ def compared(
     rows = comparison(results, years, is_unmodelled, cuts, discount)
     if ranges:
         rows = with_ranges(rows, ranges, years)
+        rows["gap"] = with_gap_ranges(rows["gap"], cuts, ranges[0], first)
     assumptions, spans = None, {}
     if trials:
         tried = other_assumptions.totals(first, results[1], trials, years)

@@ -12,20 +12,29 @@ from estimation.engine.scenarios.funding import FUNDED
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import Text
 from estimation.formats.storage.container import Container
+from estimation.formats.storage.state import State
 from estimation.models import Run
 from estimation.models.job import Job
 from estimation.services import runs, storage
 
 
+def _definition(scenario_run: Run) -> State:
+    return scenario_run.projection.changes.get(version=scenario_run.version).state
+
+
 def started(scenario_run: Run, job: Job) -> Run:
-    projection = scenario_run.projection
-    return runs.job(projection, job, projection.changes.get(version=scenario_run.version).state)
+    return runs.job(scenario_run.projection, job, _definition(scenario_run))
 
 
-def _defined(run: Run, last_year: int) -> tuple[Inputs, Scenario]:
-    assert run.state.scenario is not None
-    baseline = on_an_engine(refreshed(storage.inputs_from(run.state)))
-    return baseline.with_last_year(max(last_year, baseline.last_year)), run.state.scenario
+def _defined(state: State, last_year: int) -> tuple[Inputs, Scenario]:
+    assert state.scenario is not None
+    baseline = on_an_engine(refreshed(storage.inputs_from(state)))
+    return baseline.with_last_year(max(last_year, baseline.last_year)), state.scenario
+
+
+def tried_now(scenario_run: Run, last_year: int) -> list[Trial]:
+    """On a worker, for a job that cannot wait for `TryOtherAssumptions`."""
+    return list(appraisal.trials(*_defined(_definition(scenario_run), last_year)))
 
 
 @dataclass(frozen=True)
@@ -35,7 +44,7 @@ class TryOtherAssumptions(Job):
     is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
-        trials = list(appraisal.trials(*_defined(run, self.last_year)))
+        trials = list(appraisal.trials(*_defined(run.state, self.last_year)))
         words = [[each.label.to_json(), each.note and each.note.to_json()] for each in trials]
         container = Container(self.kind, {"words": words})
         for index, trial in enumerate(trials):
@@ -44,7 +53,11 @@ class TryOtherAssumptions(Job):
 
     @classmethod
     def found_by(cls, run: Run) -> list[Trial]:
-        container = Container.from_bytes(storage.output_of(run), cls.kind)
+        return cls.found_in(storage.output_of(run))
+
+    @classmethod
+    def found_in(cls, output: bytes) -> list[Trial]:
+        container = Container.from_bytes(output, cls.kind)
         return [
             Trial(Text.from_json(label), container.folder(str(at)), note and Text.from_json(note))
             for at, (label, note) in enumerate(container.description["words"])
@@ -61,7 +74,7 @@ class Restore(Job):
     is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
-        baseline, scenario = _defined(run, self.last_year)
+        baseline, scenario = _defined(run.state, self.last_year)
         container = Container(self.kind, {"start": scenario.start})
         for name, each in appraisal.restorations(baseline, scenario, self.amount).items():
             container.add(name, {"money": each.gap.money, "places": each.places})

@@ -13,9 +13,9 @@ from django.utils import timezone
 
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.differences import updated_from
-from estimation.engine.text import InputError, Text, _, joined
+from estimation.engine.text import InputError, Text, _, joined, year_spans
 from estimation.formats.files import naming
-from estimation.formats.sources import read_source
+from estimation.formats.sources import read_planning_years, read_source
 from estimation.formats.storage.attachments import ATTACHMENTS, ORIGIN
 from estimation.formats.storage.state import State
 from estimation.kinds import kind_of
@@ -28,14 +28,21 @@ set_aside_or_back = Signal()  # Sent with `projection_id`, when it is locked, de
 
 
 def create(
-    projection_id: UUID, team: Team, author: User, inputs: Inputs, summary: Text
+    projection_id: UUID,
+    team: Team,
+    author: User,
+    inputs: Inputs,
+    summary: Text,
+    planning_years: range | None = None,
 ) -> Projection:
     inputs.require_valid()
     packed = storage.Packed()
     state = storage.pack_inputs(inputs, packed)
     with transaction.atomic():
         packed.store()
-        projection = new_row(projection_id, team, state, state.__eq__)
+        projection = new_row(
+            projection_id, team, state, state.__eq__, **_planning_fields(planning_years)
+        )
         if not projection.version:
             changes.record(projection, state, author, summary)
             runs.start(projection, state)
@@ -86,6 +93,12 @@ def read_upload(data: bytes, name: str) -> Inputs:
     return replace(inputs, name=inputs.name[:200] or name[:200])
 
 
+def open_file(form_id: UUID, team: Team, author: User, data: bytes, name: str) -> Projection:
+    inputs = named_apart(read_upload(data, name), name, team, form_id)
+    summary = _("Opened {file}").format(file=name)
+    return create(form_id, team, author, inputs, summary, read_planning_years(data, name))
+
+
 def named_apart(inputs: Inputs, file_name: str, team: Team, projection_id: UUID) -> Inputs:
     """A second Spectrum file of one place and year has the file's own name added."""
     path = PurePosixPath(file_name)
@@ -108,11 +121,7 @@ def copy(
         name=source.name, version=source.version
     )
     with transaction.atomic():
-        made = create(projection_id, team, author, inputs, summary)
-        Projection.objects.filter(pk=made.pk).update(
-            first_planning_year=source.planned_by.first_planning_year,
-            last_planning_year=source.planned_by.last_planning_year,
-        )
+        made = create(projection_id, team, author, inputs, summary, source.chosen_years)
         if made.team_id == team.pk and not made.observations.exists():
             fields = ("indicator", "sex", "age", "year", "value", "source")
             points = source.observations.values(*fields)
@@ -142,11 +151,22 @@ def update_from_file(projection: Projection, author: User, data: bytes, name: st
         return changes.change(projection, author, edit, summary)
 
 
-def set_planning_years(projection: Projection, years: range | None) -> None:
-    """No figure changes, so this makes no version and no run, and a lock does not prevent it."""
+@transaction.atomic
+def set_planning_years(
+    projection: Projection, years: range | None, author: User | None = None
+) -> None:
+    """History records it. No figure changes, so there is no run, and a lock does not prevent it."""
+    locked = Projection.objects.select_for_update().get(pk=projection.pk)
+    if locked.chosen_years == years:
+        return
+    Projection.objects.filter(pk=locked.pk).update(**_planning_fields(years))
+    summary = _("Set the planning years to {years}") if years else _("Cleared the planning years")
+    changes.record_event(locked, author, summary.format(years=year_spans(years or ())))
+
+
+def _planning_fields(years: range | None) -> dict[str, int | None]:
     first, last = (years[0], years[-1]) if years else (None, None)
-    rows = Projection.objects.filter(pk=projection.pk)
-    rows.update(first_planning_year=first, last_planning_year=last)
+    return {"first_planning_year": first, "last_planning_year": last}
 
 
 @transaction.atomic

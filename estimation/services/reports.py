@@ -1,6 +1,6 @@
 """Save the report that a planner puts together, and make its files on a worker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from django.db import transaction
@@ -16,6 +16,7 @@ from estimation.models.job import Job
 from estimation.reports.document.material import Material
 from estimation.reports.side_by_side import Side
 from estimation.services import changes, districts, runs, storage
+from estimation.services.appraisals import TryOtherAssumptions, tried_now
 from orphansite.teams.models import User
 
 
@@ -40,6 +41,10 @@ class Basis:
         For each side, its run and the one whose figures stand in for it.
     ranges, ranges_of_sides
         The hash of each run's ranges, if it has any.
+    compared_years
+        The first and the last, if they are not the report's own.
+    trials, awaits_trials
+        The hash of the second side's effect under other assumptions; or that it is still to come.
     """
 
     run: int
@@ -50,6 +55,9 @@ class Basis:
     cautions: tuple[Text, ...] = ()
     comparison_notes: tuple[Text, ...] = ()
     ranges_of_sides: tuple[str, ...] = ()
+    compared_years: tuple[int, ...] = ()
+    trials: str = ""
+    awaits_trials: bool = False
 
     @property
     def run_ids(self) -> set[int]:
@@ -74,6 +82,8 @@ class Basis:
             run.state.name if run.projection.scenario else "",
             self.day,
             [storage.ranges_in(digest) for digest in self.ranges_of_sides if digest],
+            TryOtherAssumptions.found_in(storage.blob(self.trials)) if self.trials else (),
+            range(years[0], years[-1] + 1) if (years := self.compared_years) else None,
         )
 
 
@@ -102,12 +112,18 @@ class WriteReport(Job):
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         outline, material = REPORT.from_bytes(storage.blob(self.outline)), self.basis.material()
+        if self.basis.awaits_trials:
+            scenario_run = Run.objects.get(pk=self.basis.compared[1][0])
+            last_year = material.sides[1].results.years[-1]
+            material = replace(material, trials=tried_now(scenario_run, last_year))
         return write_report(outline, material, self.extension, self.language, self.marks, progress)[
             0
         ]
 
     def blobs(self) -> set[str]:
-        return {self.outline, self.basis.ranges, *self.basis.ranges_of_sides} - {""}
+        return {self.outline, self.basis.ranges, self.basis.trials, *self.basis.ranges_of_sides} - {
+            ""
+        }
 
     def is_for(self, user_id: int) -> bool:
         return user_id == self.user

@@ -20,11 +20,8 @@ def open_each(
     """A projection from each file. One bad file does not stop the rest."""
     for name, content in bundle.files:
         try:
-            inputs = projections.read_upload(content, name)
             identity = form_id if len(bundle.files) == 1 else uuid5(form_id, name)
-            inputs = projections.named_apart(inputs, name, team, identity)
-            summary = _("Opened {file}").format(file=name)
-            yield projections.create(identity, team, author, inputs, summary)
+            yield projections.open_file(identity, team, author, content, name)
         except InputError as error:
             yield error
 

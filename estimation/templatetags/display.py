@@ -11,7 +11,7 @@ from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from estimation.engine.indicators.series import NOT_AVAILABLE, Series
-from estimation.engine.text import _
+from estimation.engine.text import _, joined
 from estimation.reports.numbers import number, number_formatter
 from estimation.reports.report import Report
 from orphansite import languages
@@ -123,3 +123,9 @@ def report_rows(report: Report) -> SafeString:
         rows += zip(ticks, *map(cells, report.series), strict=True)
     body = "".join(f"<tr>{''.join(row)}</tr>" for row in rows)
     return mark_safe(f"<thead><tr>{''.join(head)}</tr></thead><tbody>{body}</tbody>")
+
+
+@register.filter
+def colon(label: object) -> str:
+    """A label that leads to its value, spaced as the reader's language has it."""
+    return str(joined([str(label), ""], ": ")).rstrip()

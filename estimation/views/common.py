@@ -82,12 +82,15 @@ def this_year_within(years: range) -> int:
     return min(max(timezone.now().year, years[0]), years[-1])
 
 
-def planning_years(projection: Projection) -> range:
-    """The years that pages open on, as far as the projection goes.
+def planning_years(projection: Projection, among: range | None = None) -> range:
+    """The years that pages open on, as far as the projection goes, or `among` does.
 
-    Those set for it or for its baseline; or else this year and the next four.
+    Those set for it or for its baseline; or else this year and the next four. An estimate is of
+    the past, so it has its last five.
     """
-    years, owner = projection.years, projection.planned_by
+    years, owner = among or projection.years, projection.planned_by
+    if projection.is_estimate and not owner.first_planning_year:
+        return years[-_USUAL_PLANNING_YEARS:]
     first = owner.first_planning_year or this_year_within(years)
     last = owner.last_planning_year or first + _USUAL_PLANNING_YEARS - 1
     first, last = (min(max(year, years[0]), years[-1]) for year in (first, last))

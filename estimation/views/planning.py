@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
+from estimation.engine.text import year_spans
 from estimation.models import Projection
 from estimation.services import projections
 from estimation.views.common import planning_years, projection_page
@@ -43,7 +44,7 @@ class PlanningYearsForm(forms.Form):
         return range(first, last + 1) if first else None
 
 
-@on_projection(Action.VIEW, to_post=Action.ORGANISE, or_estimate=False)
+@on_projection(Action.VIEW, to_post=Action.ORGANISE)
 def planning(request: HttpRequest, access: Access) -> HttpResponse:
     projection, is_post = access.projection, request.method == "POST"
     owner = projection.planned_by
@@ -52,9 +53,11 @@ def planning(request: HttpRequest, access: Access) -> HttpResponse:
         raise PermissionDenied(following)
     form = PlanningYearsForm(owner, request.POST if is_post else None)
     if form.is_valid():
-        projections.set_planning_years(projection, form.chosen())
-        messages.success(request, _("Saved."))
-        return redirect("planning-years", projection.pk)
+        projections.set_planning_years(projection, form.chosen(), access.user)
+        projection.refresh_from_db()
+        saved = _("Pages now open on {years}.").format(years=year_spans(planning_years(projection)))
+        messages.success(request, saved)
+        return redirect(projection)
     return projection_page(
         request,
         access,

@@ -14,7 +14,7 @@ from django.utils import translation
 from estimation.engine.scenarios.budget import own_costs
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios.scenario import Scenario
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, _, joined
 from estimation.formats.files import naming
 from estimation.models import Projection, Run
 from estimation.reports.numbers import about
@@ -53,7 +53,7 @@ def _renamed(projection: Projection, typed: str, scenario: Scenario) -> str:
         with translation.override(language):
             meant |= {label for label in CHOICES.values() if str(label) == ending}
     is_outdated = stem and meant and scenario.label not in meant
-    return f"{stem}: {scenario.label}" if is_outdated else projection.name
+    return str(joined([stem.rstrip(), scenario.label], ": ")) if is_outdated else projection.name
 
 
 def _with_own_costs(form: ScenarioForm, projection: Projection) -> None:
@@ -76,7 +76,7 @@ def _apply(access: Access, form: ScenarioForm, baselines: list[Projection]) -> P
             name = (
                 data["name"]
                 if data["name"] and len(baselines) == 1
-                else f"{baseline.name[:100]}: {data['name'] or scenario.label}"
+                else str(joined([baseline.name[:100], data["name"] or scenario.label], ": "))
             )
             with naming(baseline.name):
                 made.append(

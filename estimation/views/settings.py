@@ -128,11 +128,8 @@ def _update_anyway(request: HttpRequest, access: Access, form: Form) -> HttpResp
         form_id = uuid5(access.projection.pk, form.cleaned_data["digest"])
         if not teams_of(access.user, Role.EDITOR).filter(pk=access.projection.team_id).exists():
             raise InputError(_("Only the team's editors can add a projection to it."))
-        inputs, summary = projections.read_upload(data, name), _("Opened {file}").format(file=name)
-        inputs = projections.named_apart(inputs, name, access.projection.team, form_id)
-        return redirect(
-            projections.create(form_id, access.projection.team, access.user, inputs, summary)
-        )
+        team = access.projection.team
+        return redirect(projections.open_file(form_id, team, access.user, data, name))
     return _take_file(request, access, data, name)
 
 
@@ -222,7 +219,9 @@ def _require_own_inputs(access: Access) -> None:
 @on_projection(Action.VIEW)
 def export(request: HttpRequest, access: Access) -> HttpResponse:
     _require_own_inputs(access)
-    data = export_format.write_export(storage.inputs_of(access.projection))
+    data = export_format.write_export(
+        storage.inputs_of(access.projection), access.projection.chosen_years
+    )
     return download(
         data, "application/zip", file_name(access.projection.name) + export_format.EXTENSION
     )

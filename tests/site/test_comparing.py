@@ -6,11 +6,12 @@ import pytest
 from pytest import approx
 
 from estimation.engine.scenarios.scenario import Scenario
-from estimation.services import collaboration
+from estimation.services import calculation, collaboration, projections
 from estimation.services.scenarios import create_scenario
 from orphansite.teams.models import Role
 from tests.site.pages import address, csv_rows, words
 from tests.site.test_followers import post_scenario, settled
+from tests.site.test_report import in_word, save
 
 IN_MONEY = {"kind": "cut_in_money", "donor_cut": "40", "donor_share": "80", "permanent": "on"}
 
@@ -32,7 +33,7 @@ def test_a_cut_in_money_shows_its_gap_the_other_engine_and_what_a_sum_restores(o
     assert scenario.scenario == before
     assert (before.transmission, before.funding.protected) == (True, ("pmtct",))
 
-    page = compared(owner, scenario, "sum=100000&discount=5")
+    page = compared(owner, scenario, "sum=100000&discount=5&from=2026")
     totals, tables = figures(page.context["report"], 1), page.context["tables"]
     assert not any(value < 0 for value in totals.values())
     assert "Less spent on treatment" not in totals
@@ -108,3 +109,32 @@ def test_a_baseline_never_leaves_a_comparison_without_a_reason(owner, outsider, 
     assert f"{projection.name} (archived)" in words(page)
     collaboration.share(scenario, outsider.user, Role.VIEWER)
     assert "baseline is not shared with you" in words(compared(outsider, scenario))
+
+
+def test_the_report_says_what_compare_says_over_the_planning_years(owner, imported, queue):
+    save(owner, imported, ("comparison",))  # Before there is a scenario to tick.
+    post_scenario(owner, imported, **IN_MONEY)
+    projections.set_planning_years(imported, range(2027, 2032))
+    scenario = imported.scenarios.get()
+    page = compared(owner, scenario)
+    (sentence,) = map(str, page.context["report"].findings)
+    assert "Over 2027-2031" in sentence and "under other assumptions" in sentence
+    assert "Its effects before 2027 are not counted" in words(page)
+    other_engine = figures(page.context["tables"]["assumptions"], 1)["More AIDS deaths"]
+    shown = [words(owner.get(address(each, "report/"))) for each in (imported, scenario)]
+    scenario.runs.filter(kind="other_assumptions").delete()  # The file cannot wait for it.
+    queue.is_held = True
+    started = owner.post(address(imported, "report/files/"), {"format": "docx"})
+    calculation.calculate(imported.runs.get(kind="report").pk)
+    for text in (*shown, in_word(owner, started)):
+        assert " ".join(sentence.split()) in text and f"{other_engine:,.0f}" in text
+
+    save(owner, imported, ("comparison",))  # Unticked, it stays out.
+    assert "No projection is chosen" in words(owner.get(address(imported, "report/")))
+
+
+def test_a_scenario_that_begins_after_the_planning_years_opens_on_its_own(owner, projection):
+    projections.set_planning_years(projection, range(2020, 2023))
+    post_scenario(owner, projection, kind="constant", start=2030)
+    for page in (compared(owner, projection), owner.get(address(projection, "report/"))):
+        assert "Over 2030-2032" in words(page)

@@ -9,6 +9,7 @@ from django.test import Client
 
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.formats.sources import read_source
+from estimation.formats.standalone import examples
 from estimation.kinds import KINDS
 from estimation.models import Run
 from estimation.services import collaboration, freshness, projections, runs, scenarios
@@ -37,6 +38,21 @@ def test_every_page_of_every_kind_is_in_a_menu_of_eight_entries_at_most():
         menu = menu_of({name: name for name in kind.pages}, "overview")
         assert {page.address for entry in menu for page in entry.pages} == set(kind.pages)
         assert len(menu) <= 8
+
+
+def test_planning_years_are_in_history_and_travel_with_an_export(owner, projection, create):
+    for _click in range(2):
+        plan_for(owner, projection, 2020, 2023)
+    history = words(owner.get(address(projection, "history/")))
+    assert history.count("Set the planning years to 2020-2023") == 1
+    data = owner.get(address(projection, "export")).content
+    opened = projections.open_file(uuid.uuid4(), projection.team, owner.user, data, "a.orphansite")
+    assert planning_years(opened) == range(2020, 2024)
+
+    santos = create(examples.santos())
+    assert planning_years(santos) == range(1997, 2002)
+    plan_for(owner, santos, 1995, 1996)
+    assert owner.get(address(santos, "plan/")).context["columns"] == ("1995", "1996")
 
 
 def test_pages_open_on_the_planning_years_and_setting_them_runs_nothing(owner, projection):

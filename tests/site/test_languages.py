@@ -6,6 +6,8 @@ import pytest
 from django.test import Client
 from django.utils import translation
 
+from estimation.engine.inputs.published import Series
+from estimation.engine.text import Text, joined
 from estimation.formats.standalone import examples
 from estimation.views.menu import RESULT_PAGES, has_page
 from orphansite.manual import TITLES
@@ -92,3 +94,17 @@ def test_the_manuals_links_lead_somewhere(owner):
             assert not anchor or f'id="{anchor}"' in pages[path], (path, anchor)
             assert path in pages
     assert 'lang="es"><h1>' in Client().get("/manual/", headers={"Accept-Language": "es"}).text
+
+
+@pytest.mark.parametrize(
+    ("language", "expected"),
+    [
+        ("en", "a: b; UNAIDS 2019 estimates (c: d.csv)"),
+        ("fr", "a\xa0: b\xa0; les estimations 2019 de l\u2019ONUSIDA (c: d.csv)"),
+    ],
+)
+def test_joined_words_take_the_readers_punctuation_and_source_names(language, expected):
+    source = Series("UNAIDS 2019 estimates (c: d.csv)", ()).credit
+    stored = joined([joined(["a", "b"], ": "), source], "; ").to_json()
+    with translation.override(language):
+        assert str(Text.from_json(stored)) == expected

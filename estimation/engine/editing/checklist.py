@@ -175,7 +175,7 @@ def _matching(inputs: Inputs, results: Results | None) -> Iterator[Item]:
             yield Item(name, label, Status.ASSUMED, otherwise)
             continue
         given = [figures[i] for figures in inputs.published.stages for i in ids if i in figures]
-        sources = "; ".join(dict.fromkeys(series.source for series in given))
+        sources = joined(dict.fromkeys(series.credit for series in given), "; ")
         matched = _("Matched to {sources}.").format(sources=sources)
         off = {y for i in ids if results for y in years_off(inputs, results, MEASURES[i])}
         if off:

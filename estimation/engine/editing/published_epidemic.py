@@ -95,7 +95,7 @@ def published_curve(figures: Figures, years: range, adults: Array) -> Curve:
         ("prevalence", driving, _("{years}: found from prevalence, smoothed, from {source}.")),
     ):
         if (used := each[~np.isnan(values)]).size:
-            parts.append(sentence.format(years=year_spans(used), source=figures[name].source))
+            parts.append(sentence.format(years=year_spans(used), source=figures[name].credit))
     parts.append(_("Before {year}: an assumed rise.").format(year=year))
     if (last := years[given[-1]]) < years[-1]:
         parts.append(_("After {year}: assumed to stay the same.").format(year=last))

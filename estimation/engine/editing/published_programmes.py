@@ -51,14 +51,14 @@ def _series(figures: Figures, name: str, years: range) -> Array:
     return figures[name].central(years) if name in figures else np.full(len(years), np.nan)
 
 
-def _art(figures: Figures, years: range, hiv: Array) -> tuple[Array, list[dict[str, list[int]]]]:
+def _art(figures: Figures, years: range, hiv: Array) -> tuple[Array, list[dict[Text, list[int]]]]:
     """Numbers on ART (3, years) from each year's finest figure, and the years by source.
 
     A total is shared out in proportion to `hiv`, the people with HIV, among the groups that have
     no figure of their own.
     """
     numbers = np.full(hiv.shape, np.nan)
-    used: list[dict[str, list[int]]] = [{} for _row in hiv]
+    used: list[dict[Text, list[int]]] = [{} for _row in hiv]
     for stem in ("art", "art_percent"):
         for group, rows in GROUP_ROWS.items():
             name = f"{stem}_{group}"
@@ -71,11 +71,11 @@ def _art(figures: Figures, years: range, hiv: Array) -> tuple[Array, list[dict[s
             numbers[rows] = np.where(is_open, rest * weights, numbers[rows])
             for row, filled in zip(rows, is_open, strict=True):
                 if filled.any():
-                    used[row].setdefault(figures[name].source, []).extend(np.array(years)[filled])
+                    used[row].setdefault(figures[name].credit, []).extend(np.array(years)[filled])
     return numbers, used
 
 
-def _source(used: dict[str, list[int]], years: range, *assumed: Text) -> Text:
+def _source(used: dict[Text, list[int]], years: range, *assumed: Text) -> Text:
     given = [year for each in used.values() for year in each]
     parts = [
         _("{years}: from {source}.").format(years=year_spans(each), source=source)
@@ -123,11 +123,11 @@ def _one_pass(inputs: Inputs, figures: Figures, epidemic: Epidemic) -> Programme
         np.isnan(counted), np.minimum(percents, 100) / 100 * official.hiv_births, counted
     )
     if not np.isnan(mothers).all():
-        by_source: dict[str, list[int]] = {}
+        by_source: dict[Text, list[int]] = {}
         for year, number, count in zip(years, mothers, counted, strict=True):
             if not np.isnan(number):
                 name = "pmtct_percent" if np.isnan(count) else "pmtct"
-                by_source.setdefault(figures[name].source, []).append(year)
+                by_source.setdefault(figures[name].credit, []).append(year)
         sources["pmtct"] = _source(by_source, years, REGIMENS_ASSUMED)
         mothers, on_art = risen_to(mothers, years, _PMTCT_BEGAN), womens_coverage(epidemic)
         inputs = with_pmtct_totals(inputs, mothers, "number", on_art)

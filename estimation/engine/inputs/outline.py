@@ -1,6 +1,6 @@
 """What the planner chose for a report. It holds no figures, so it follows the projection."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,9 @@ class Outline:
         A PNG picture.
     compared : tuple of str
         On the site, the ids of the projections to compare with.
+    passed_over : tuple of str
+        The ids of the scenarios that were left unticked. Any made since are compared too. With
+        None, only `compared` are.
     """
 
     title: str = ""
@@ -43,3 +46,12 @@ class Outline:
     language: str = ""
     logo: bytes = b""
     compared: tuple[str, ...] = ()
+    passed_over: tuple[str, ...] | None = None
+
+    @property
+    def has_years(self) -> bool:
+        return bool(self.first_year or self.last_year or self.year)
+
+    def in_years(self, usual: range) -> "Outline":
+        """Over the `usual` years, unless it names any of its own."""
+        return self if self.has_years else replace(self, first_year=usual[0], last_year=usual[-1])

@@ -1,6 +1,7 @@
 """A country's published figures, as a projection keeps them."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -10,9 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from estimation.engine.arrays import Array, frozen, same
-from estimation.engine.text import Text, figure
+from estimation.engine.text import Text, _, figure, joined, verbatim
 
 BELOW, ABOVE = -1, 1
+_PUBLISHERS = {
+    r"UNAIDS (?P<year>\d{4}) estimates\b": _("UNAIDS {year} estimates"),
+    r"UNAIDS (epidemiological )?estimates\b": _("UNAIDS estimates"),
+    r"World Bank\b": _("World Bank"),
+}
 
 
 class Figure(NamedTuple):
@@ -39,6 +45,14 @@ class Series:
     source: str
     figures: tuple[Figure, ...]
     is_exact: bool = False  # Typed by the planner, so not taken to be rounded.
+
+    @property
+    def credit(self) -> Text:
+        """Its source, with a publisher's English name for it in the reader's language."""
+        for pattern, name in _PUBLISHERS.items():
+            if found := re.match(pattern, self.source, re.IGNORECASE):
+                return joined([name.format(**found.groupdict()), self.source[found.end() :]], "")
+        return verbatim(self.source)
 
     @property
     def first_year(self) -> int:
@@ -125,9 +139,9 @@ class Published:
         return range(self.first_year, self.first_year + self.tables["incidence"].shape[1])
 
     @property
-    def sources(self) -> list[str]:
+    def sources(self) -> list[Text]:
         every = (*self.series.values(), *self.typed.values())
-        return list(dict.fromkeys(series.source for series in every))
+        return list(dict.fromkeys(series.credit for series in every))
 
     @property
     def stages(self) -> list[Mapping[str, Series]]:

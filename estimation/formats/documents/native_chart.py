@@ -150,7 +150,7 @@ def _style_axes(drawn: Any, chart: Chart, size: float) -> None:
     up.format.line.fill.background()
     up.major_tick_mark, up.has_major_gridlines = XL_TICK_MARK.NONE, True
     up.major_gridlines.format.line.color.rgb = rgb(style.GRID)
-    up.tick_labels.number_format = office.number_format(office.axis_decimals(chart))
+    up.tick_labels.number_format = office.axis_format(chart)
     up.tick_labels.number_format_is_linked = False
     if value_range(chart)[0] == 0:
         up.minimum_scale = 0

@@ -6,12 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from estimation.reports.charts.chart import Chart, Mark, Trace
+from estimation.reports.numbers import marks
 from estimation.reports.report import Report
 
 FONT = "Arial"  # Every Office has it, and LibreOffice has a twin with the same widths.
 PALE, RULE, CAUTION = "#e5f1f3", "#dbe2e5", "#7a4b00"
 LANGUAGE_TAGS = {"en": "en-GB", "es": "es-ES", "fr": "fr-FR", "pt": "pt-PT"}
 _MOST_YEARS_LABELLED = 12
+_HEADROOM = 10  # How far an axis may run past the highest figure, as when series are stacked.
 
 
 def number_format(decimals: int) -> str:
@@ -38,8 +40,18 @@ def tick_interval(chart: Chart) -> int:
     return next(step for step in (1, 2, 5, 10, 20) if count / step <= _MOST_YEARS_LABELLED)
 
 
-def axis_decimals(chart: Chart) -> int:
-    """Enough to tell the value axis's labels apart."""
-    values = [trace.series.values for trace in chart.drawn if trace.series.values is not None]
-    highest = float(np.nan_to_num(np.abs(np.concatenate(values))).max())
-    return 0 if highest >= 10 or not highest else 1 if highest >= 1 else 3
+def axis_format(chart: Chart) -> str:
+    """With decimals enough to tell the value axis's labels apart.
+
+    Office takes its thousands mark from the computer, and a French reader takes "600,000" for 600.
+    So any other mark is written in. That needs both conditions, and leaves none for negatives.
+    """
+    values = np.nan_to_num(np.concatenate([each.series.values for each in office_traces(chart)]))
+    highest, mark = float(np.abs(values).max()), marks()[1]
+    if highest < 1000 or mark == "," or values.min() < 0:
+        return number_format(0 if highest >= 10 or not highest else 1 if highest >= 1 else 3)
+    most = int(np.log10(_HEADROOM * highest) // 3)
+    grouped = (
+        f"[>={1000**count}]#" + f'"{mark}"000' * count for count in (most, most - 1) if count
+    )
+    return ";".join([*grouped, "0"])

@@ -32,8 +32,9 @@ from estimation.reports.document.blocks import (
 )
 from estimation.reports.document.grid import Grid, grid_of
 
-_CHART_HEIGHT, _DIGIT, _WIDEST_LABELS = Cm(6.4), Cm(0.167), Cm(7)
+_CHART_HEIGHT, _DIGIT = Cm(6.4), Cm(0.167)
 _HEADLINES_ACROSS, _MOST_ROWS_KEPT_TOGETHER = 4, 32
+_LONGEST_HEADLINE = 11  # In letters, at its full size.
 _CHART = "http://schemas.openxmlformats.org/drawingml/2006/chart"
 
 
@@ -96,19 +97,23 @@ class _Writer:
         return rows
 
     def add_grid(self, grid: Grid) -> None:
-        count = len(grid.head.cells)
-        width = int(max(grid.column_width * _DIGIT, (WIDTH - _WIDEST_LABELS) / count))
-        rows = self.add_rows(1 + len(grid.rows), [WIDTH - count * width, *[width] * count])
+        widths = [int(digits * _DIGIT) for digits in grid.widths(WIDTH / _DIGIT)]
+        rows = self.add_rows(1 + len(grid.rows), widths)
         for row, (first, *others) in zip((grid.head, *grid.rows), rows, strict=True):
             if not row.cells:
                 self.fill(first.merge(others[-1]).paragraphs[0], row.label, "Table Section")
                 continue
-            for cell, words in zip((first, *others), (row.label, *row.cells), strict=True):
+            figures = ((row.label, ""), *row.figures)
+            for cell, (words, ends) in zip((first, *others), figures, strict=True):
                 style = "Table Text" if cell is first else "Table Figure"
-                paragraph = self.fill(cell.paragraphs[0], words, style, row.is_total)
-                cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
+                self.fill(cell.paragraphs[0], words, style, row.is_total)
+                if ends:
+                    self.fill(cell.add_paragraph(), ends, "Table Range")
+                if not any(row.ranges):
+                    cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
                 if len(rows) <= _MOST_ROWS_KEPT_TOGETHER:
-                    paragraph.paragraph_format.keep_with_next = True
+                    for paragraph in cell.paragraphs:
+                        paragraph.paragraph_format.keep_with_next = True
 
     def prose(self, block: Prose) -> None:
         if block.title:
@@ -118,11 +123,13 @@ class _Writer:
 
     def headlines(self, block: Headlines) -> None:
         self.add(f"{block.message}.", "Message")
+        is_long = any(len(figure.shown) > _LONGEST_HEADLINE for figure in block.figures)
         count = -(-len(block.figures) // _HEADLINES_ACROSS)
         rows = self.add_rows(count, [WIDTH // _HEADLINES_ACROSS] * _HEADLINES_ACROSS, False)
         for cell, figure in zip((c for row in rows for c in row), block.figures, strict=False):
             cell._tc.get_or_add_tcPr().append(word_styles.shading())
-            self.fill(cell.paragraphs[0], figure.shown, "Headline")
+            style = "Headline Words" if is_long else "Headline"
+            self.fill(cell.paragraphs[0], figure.shown, style)
             self.fill(cell.add_paragraph(), figure.label, "Headline Label")
             if figure.bounds:
                 self.fill(cell.add_paragraph(), figure.shown_bounds, "Headline Label")

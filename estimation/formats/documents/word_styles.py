@@ -23,14 +23,16 @@ _PARAGRAPHS = {
     "Caution": (10, office.CAUTION, True, 0, 6),
     "Heading 1": (16, ACCENT, True, 20, 8),
     "Heading 2": (11, INK, True, 12, 4),
-    "Message": (11, INK, False, 6, 2),
+    "Message": (11, ACCENT, False, 10, 2),
     "List Bullet": (10, INK, False, 0, 4),
     "Caption": (9.5, INK, True, 10, 4),
     "Note": (8, QUIET, False, 4, 10),
     "Table Text": (8.5, INK, False, 2, 2),
     "Table Figure": (8.5, INK, False, 2, 2),
+    "Table Range": (7, QUIET, False, 0, 2),
     "Table Section": (8.5, ACCENT, True, 6, 2),
     "Headline": (17, ACCENT, True, 6, 0),
+    "Headline Words": (13, ACCENT, True, 6, 0),
     "Headline Label": (8.5, INK, False, 0, 0),
     "Headline Note": (8, QUIET, False, 0, 6),
     "Footer": (8, QUIET, False, 0, 0),
@@ -83,7 +85,7 @@ def blank(language: str) -> Any:
         spacing.space_before, spacing.space_after = Pt(before), Pt(after)
         spacing.line_spacing = 1.15 if name in ("Normal", "List Bullet") else 1
     formats = {name: styles[name].paragraph_format for name in _PARAGRAPHS}
-    formats["Table Figure"].alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    formats["Table Figure"].alignment = formats["Table Range"].alignment = WD_ALIGN_PARAGRAPH.RIGHT
     for name in ("Caption", "Message", "Table Section"):
         formats[name].keep_with_next = True
     formats["Footer"].tab_stops.clear_all()

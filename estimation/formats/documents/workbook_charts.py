@@ -75,7 +75,7 @@ def chart_of(book: Any, chart: Chart, traces: Sequence[Trace], cells: Sequence[C
     drawn.set_y_axis(
         {
             "num_font": _FONT,
-            "num_format": office.number_format(office.axis_decimals(chart)),
+            "num_format": office.axis_format(chart),
             "min": None if value_range(chart)[0] else 0,
             "line": {"none": True},
             "major_gridlines": {"visible": True, "line": {"color": style.GRID}},

@@ -18,19 +18,22 @@ from estimation.formats.storage.container import Container
 from estimation.formats.storage.inputs import add_layout, add_sources, layout_in, sources_from
 from estimation.formats.storage.layouts import with_aligned_tables
 from estimation.formats.storage.settings import Settings
+from estimation.formats.storage.typed import from_json
 
 EXTENSION = ".orphansite"
 
 
-_ORIGINAL = "file/original"
+_ORIGINAL, _PLANNING = "file/original", "planning_years"
 
 
-def write_export(inputs: Inputs) -> bytes:
+def write_export(inputs: Inputs, planning_years: range | None = None) -> bytes:
     description = {
         "name": inputs.name,
         "notes": dict(inputs.notes),
         "settings": Settings.of(inputs),
     }
+    if planning_years:
+        description[_PLANNING] = [planning_years[0], planning_years[-1]]
     container = add_sources(Container("projection", description), inputs)
     container.add("tables", inputs.tables)
     for key in inputs.tables:
@@ -72,6 +75,7 @@ def read_export(archive: Archive) -> Inputs:
         layouts = {key: layout_in(container, key) for key in tables if key in inputs.specs}
         inputs = with_aligned_tables(inputs, layouts)
         _check(inputs)
+        _planning_years(container)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
@@ -79,6 +83,19 @@ def read_export(archive: Archive) -> Inputs:
         raise InputError(problem.format(cause=str(error)[:80])) from None
     inputs.require_valid()
     return inputs
+
+
+def _planning_years(container: Container) -> range | None:
+    if _PLANNING not in container.description:
+        return None
+    first, last = from_json(container.description[_PLANNING], tuple[int, int])
+    _expect(EARLIEST_YEAR <= first <= last <= LATEST_YEAR, _PLANNING)
+    return range(first, last + 1)
+
+
+def planning_years_in(archive: Archive) -> range | None:
+    """Of an export that `read_export` has accepted."""
+    return _planning_years(Container.read(archive, "projection"))
 
 
 def _expect(condition: object, what: str) -> None:

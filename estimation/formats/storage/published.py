@@ -9,7 +9,7 @@ from estimation.engine.inputs.tables import TABLES, table_spec
 from estimation.engine.inputs.tables.cells import require_valid
 from estimation.engine.models.registry import AIM
 from estimation.engine.published.measures import measure_named
-from estimation.engine.text import Text, _
+from estimation.engine.text import Text, _, joined
 from estimation.formats.published.download import Download, require_in_range
 from estimation.formats.storage.container import Container
 from estimation.formats.storage.inputs import add_layout, layout_in
@@ -59,7 +59,7 @@ def unpack(container: Container) -> Published:
 
 
 def describe(published: Published) -> Text:
-    return _("From {sources}").format(sources="; ".join(published.sources))
+    return _("From {sources}").format(sources=joined(published.sources, "; "))
 
 
 def download_to_bytes(download: Download) -> bytes:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from estimation.engine.districts.allocation import Allocation
-from estimation.engine.text import _
+from estimation.engine.text import _, joined
 from estimation.reports.districts.maps import map_of
 from estimation.reports.districts.ranking import Measure, Question, ranking
 from estimation.reports.document.blocks import Block, Map, Prose, Table
@@ -35,7 +35,7 @@ def districts(material: Material, period: Period) -> Iterator[Block]:
             area=areas.labels[rates.positions[0]]
         )
         undrawn = _("Not drawn, for want of a boundary: {areas}.")
-        note = undrawn.format(areas="; ".join(shown.missing)) if shown.missing else ""
+        note = undrawn.format(areas=joined(shown.missing, "; ")) if shown.missing else ""
         yield Map(title, shown, places, message, note)
     names = [f"{place}. {name}" for place, name in enumerate(report.ticks[:count], start=1)]
     listed = replace(

@@ -10,6 +10,7 @@ from estimation.engine.districts.boundaries import Boundaries
 from estimation.engine.indicators.series import Words
 from estimation.engine.inputs import Inputs
 from estimation.engine.results import Results
+from estimation.engine.scenarios.appraisal import Trial
 from estimation.engine.standalone.estimate import Estimate
 from estimation.engine.text import InputError, Text
 from estimation.engine.uncertainty.ranges import Ranges
@@ -40,6 +41,8 @@ class Material:
     scenario: str = ""  # Its name, if these are a scenario's figures.
     day: date = field(default_factory=date.today)
     ranges_of_sides: Sequence[Ranges] = ()
+    trials: Sequence[Trial] = ()  # Of the second side.
+    compared_years: range | None = None  # If they are not the report's own.
 
     @property
     def shared_ranges(self) -> Sequence[Ranges]:

@@ -1,16 +1,20 @@
 """The sections about what to do: the budget, and other projections beside this one."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from estimation.engine.indicators.series import Words
 from estimation.engine.plan.costing import Costing
-from estimation.engine.text import _, joined, year_spans
+from estimation.engine.text import _, joined
 from estimation.reports import plan
-from estimation.reports.document.blocks import Block, Graph, Headlines, Pairs, Prose, Table
+from estimation.reports.charts.chart import Chart
+from estimation.reports.document.blocks import Block, Graph, Headlines, Prose, Table
 from estimation.reports.document.material import Material, NothingToShowError, Period
+from estimation.reports.numbers import about
 from estimation.reports.overview import Headline
-from estimation.reports.side_by_side import changes, compared
+from estimation.reports.side_by_side import changes, compared, heading, short_names
 
 
 def budget(material: Material, period: Period) -> Iterator[Block]:
@@ -35,34 +39,55 @@ def budget(material: Material, period: Period) -> Iterator[Block]:
         yield from blocks
 
 
+def _last_figures(chart: Chart) -> Words:
+    """The second side's beside the first's, in the chart's last year."""
+    first, second = (trace.series.values for trace in chart.traces[:2])
+    if first is None or second is None or not np.isfinite([first[-1], second[-1]]).all():
+        return ""
+    return _("{name}: about {count} in {year}, against {other}").format(
+        name=chart.traces[1].series.label,
+        count=about(second[-1]),
+        year=chart.ticks[-1],
+        other=about(first[-1]),
+    )
+
+
 def comparison(material: Material, period: Period) -> Iterator[Block]:
-    sides = material.sides
+    sides, asked = material.sides, material.compared_years or period.years
     if len(sides) < 2:
         raise NothingToShowError(_("No projection is chosen to compare with."))
     years = range(
-        max(period.years[0], *(side.results.years[0] for side in sides)),
-        min(period.years[-1], *(side.results.years[-1] for side in sides)) + 1,
+        max(asked[0], *(side.results.years[0] for side in sides)),
+        min(asked[-1], *(side.results.years[-1] for side in sides)) + 1,
     )
     if not years:
         raise NothingToShowError(_("The projections have none of the report's years in common."))
-    found = compared(sides, years, material.shared_ranges, material.comparison_notes)
-    report = found.report
+    ranges, notes = material.shared_ranges, list(material.comparison_notes)
+    if ranges and not material.ranges:  # Else the sources say it.
+        notes.append(ranges[0].describe())
+    found = compared(sides, years, ranges, notes, trials=material.trials)
+    report, names = found.report, short_names(sides)
     figures = [
         Headline(each.label, np.nan, each.detail, words=each.shown) for each in found.large_figures
     ]
-    against = _('"{name}" against "{first}", {years}')
-    yield Headlines(
-        figures, against.format(name=sides[1].name, first=sides[0].name, years=year_spans(years))
-    )
+    yield Headlines(figures, heading(sides, years))
     yield Prose(report.findings, are_points=True)
+    # A scenario's own words say what it changes.
+    differing = [
+        (name, joined([_("Inputs that differ from the first"), words], ": "))
+        for side, (name, words) in zip(sides[1:], report.sources, strict=True)
+        if not side.follows(sides[0])
+    ]
+    said = [
+        joined([name, words], ". ") if len(sides) > 2 or differing else words
+        for name, words in (*changes(sides, years), *differing)
+    ]
+    yield Prose(said, title=_("What is compared"))
     for chart in report.charts[:6:2]:
-        yield Graph(chart.title, chart)
-    yield Table(report)
+        yield Graph(chart.title, chart, _last_figures(chart))
+    if found.assumptions:
+        yield Table(found.assumptions)
+    yield Table(replace(report, ticks=names))
     for gap in found.gaps.values():
-        yield from (Graph(gap.title, chart) for chart in gap.charts)
-    differences = [*changes(sides, years), *report.sources]
-    names = dict.fromkeys(name for name, _words in differences)
-    yield Pairs(
-        _("Inputs that differ from the first"),
-        [(name, joined([w for each, w in differences if each == name], " ")) for name in names],
-    )
+        yield from (Graph(_("Money lost by each programme"), chart) for chart in gap.charts)
+        yield Table(gap)

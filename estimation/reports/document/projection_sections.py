@@ -56,9 +56,7 @@ def _table(title: Text, rows: Sequence[Series], period: Period) -> Table:
 
 def _rows(subject: Subject, lines: Sequence[Line], period: Period) -> list[Series]:
     return [
-        replace(
-            subject.series(name, period.years, sex, age, full_label(name, sex, age)), bounds=None
-        )
+        subject.series(name, period.years, sex, age, full_label(name, sex, age))
         for name, sex, age in lines
     ]
 
@@ -88,14 +86,13 @@ def headline(material: Material, period: Period) -> Iterator[Block]:
     message = _trend(subject, "orphans_total", period)
     yield Graph(by_cause.title, by_cause.charts[0], message, by_cause.definition)
     rows = [subject.series(f"orphans_{kind}", period.years) for kind in _KEY_FIGURES]
-    rows[2:] = [replace(row, bounds=None) for row in rows[2:]]
     yield _table(_("Orphans under 18"), rows, period)
 
 
 def ages(material: Material, period: Period) -> Iterator[Block]:
-    subject, year = replace(material.subject, ranges=None), period.year
+    subject, year = material.subject, period.year
     by_age, total = (
-        orphans(subject, period.trend, by="age"),
+        orphans(replace(subject, ranges=None), period.trend, by="age"),
         subject.figure_in(year, "orphans_total"),
     )
     older = sum(subject.figure_in(year, "orphans_total", band) for band in ("10-14", "15-17"))

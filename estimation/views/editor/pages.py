@@ -111,7 +111,9 @@ def _opening_years(access: Access, bench: Bench) -> range | None:
     """The planning years, unless the table is about the past."""
     inputs, key = bench.inputs, bench.draft.spec.key
     has_no_epidemic = key == "incidence" and inputs.epidemic_start() is None
-    is_past = inputs.is_estimate or key in OBSERVED or has_no_epidemic
+    is_past = key in OBSERVED or has_no_epidemic
+    if inputs.is_estimate:  # All of it is, so only years that someone chose are put first.
+        is_past = not access.projection.first_planning_year
     return None if is_past else planning_years(access.projection)
 
 

@@ -20,9 +20,9 @@ from estimation.formats.storage.state import State
 from estimation.models import Projection
 from estimation.reports.numbers import MONTHS
 from estimation.services import changes, districts, plans, runs, scenarios, storage
-from estimation.views.common import projection_page
+from estimation.views.common import planning_years, projection_page
 from estimation.views.plan.sheet import COSTS, SETTINGS, TERMS, Sheet
-from estimation.views.results.budget import children_of, usual_years
+from estimation.views.results.budget import children_of
 from orphansite.permissions import Access, Action, on_projection, visible_projections
 
 _MOST_OFFERED, _MORE_ROWS = 200, 5
@@ -84,7 +84,7 @@ def _require_costed(plan: Plan, state: State) -> None:
 @on_projection(Action.VIEW, Action.REDEFINE, page="budget")
 def edit(request: HttpRequest, access: Access) -> HttpResponse:
     projection, posted = access.projection, request.POST
-    state, usual = storage.current_state(projection), usual_years(projection)
+    state, usual = storage.current_state(projection), planning_years(projection)
     held, action = plans.plan_in(state), posted.get("action", "save")
     is_typed = request.method == "POST" and action not in ("remove", "follow")
     sheet, remarks = Sheet.posted(posted) if is_typed else Sheet.of(held, usual), list[Text]()

@@ -6,9 +6,11 @@ from django.utils import timezone
 
 from estimation.engine.inputs.outline import Outline
 from estimation.engine.text import Text, _
+from estimation.formats.storage.attachments import REPORT
 from estimation.models import Projection, Run
 from estimation.reports.document.compose import parts_of
 from estimation.services import analyses, reports, storage
+from estimation.services.appraisals import TryOtherAssumptions, started
 from estimation.services.captions import run_caption
 from estimation.views.common import planning_years
 from estimation.views.report.form import MOST_COMPARED
@@ -20,17 +22,33 @@ _UNSEEN = _(
 )
 
 
+def _has_own(scenario: Projection) -> bool:
+    return REPORT.field in storage.current_state(scenario).own_attachments
+
+
 def outline_of(viewing: Viewing) -> Outline:
     """The saved one or the usual one, with a part for every section that it could have."""
-    saved = reports.outline_of(viewing.projection)
+    projection = viewing.projection
+    saved = reports.outline_of(projection)
     outline = saved or Outline()
-    compared = [pk for pk in outline.compared if pk != str(viewing.projection.pk)]
-    is_own = saved and len(compared) == len(outline.compared)
-    if not is_own and not viewing.projection.is_estimate:
-        # A scenario that follows its baseline's report is compared with that baseline.
-        compared = [*compare.usual_others(viewing, viewing.other_projections()), *compared]
+    own, follows = str(projection.pk), bool(projection.scenario) and not _has_own(projection)
+    compared = [pk for pk in outline.compared if pk != own]
+    # A scenario that follows its baseline's report is compared with that baseline.
+    if not projection.is_estimate and (not saved or follows or outline.passed_over is not None):
+        usual = compare.usual_others(viewing, viewing.other_projections())
+        added = [pk for pk in usual if pk not in (*compared, *(outline.passed_over or ()))]
+        compared += added[: max(MOST_COMPARED - len(compared), follows)]
+        compared.sort(key=lambda pk: pk != str(projection.baseline_id))
     parts = tuple(parts_of(outline, storage.outcome_of(viewing.run)))
     return replace(outline, parts=parts, compared=tuple(dict.fromkeys(compared)))
+
+
+def with_passed_over(outline: Outline, viewing: Viewing) -> Outline:
+    """So that an unticked scenario stays out, and one that is made later comes in."""
+    projection = viewing.projection
+    related = [projection.baseline_id, *projection.scenarios.values_list("pk", flat=True)]
+    unticked = {str(pk) for pk in related if pk} - set(outline.compared)
+    return replace(outline, passed_over=tuple(sorted(unticked)))
 
 
 def _ranges_hash(run: Run) -> str:
@@ -39,12 +57,27 @@ def _ranges_hash(run: Run) -> str:
 
 
 def in_planning_years(outline: Outline, projection: Projection) -> Outline:
-    """A report that names no years of its own covers the planning years, if any were set."""
-    has_own = outline.first_year or outline.last_year or outline.year
-    if has_own or not projection.planned_by.first_planning_year:
-        return outline
+    """A report that names no years of its own covers the planning years.
+
+    A projection that has already ended has one such year, and is given its last five instead.
+    """
     years = planning_years(projection)
-    return replace(outline, first_year=years[0], last_year=years[-1])
+    return outline.in_years(years) if projection.chosen_years or len(years) > 1 else outline
+
+
+def _with_comparison(
+    basis: reports.Basis, viewing: Viewing, outline: Outline, shown: list[Run], used: list[Run]
+) -> reports.Basis:
+    """With the years and the further runs that Compare has."""
+    if not outline.has_years and (every := compare.shared_years(used)):
+        years = compare.usual_years(viewing.projection, shown, every)
+        basis = replace(basis, compared_years=(years[0], years[-1]))
+    sides = list(map(reports.side_of, shown, used))
+    if viewing.unfinished or not compare.may_appraise(sides, shown)[1]:
+        return basis
+    tried = started(shown[1], TryOtherAssumptions(sides[1].results.years[-1]))
+    viewing.when_done(tried)
+    return replace(basis, trials=tried.result_id or "", awaits_trials=tried.is_waiting)
 
 
 def basis_of(viewing: Viewing, outline: Outline) -> tuple[reports.Basis, list[Text]]:
@@ -65,4 +98,6 @@ def basis_of(viewing: Viewing, outline: Outline) -> tuple[reports.Basis, list[Te
         tuple(notes),
         tuple(map(_ranges_hash, used)),
     )
+    if used:
+        basis = _with_comparison(basis, viewing, outline, shown, used)
     return basis, [_UNSEEN] if len(chosen) < len(wanted) else []

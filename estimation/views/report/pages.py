@@ -24,8 +24,9 @@ from estimation.reports.document.compose import compose, period_of, usual_title
 from estimation.reports.document.grid import grid_of
 from estimation.reports.document.material import Material
 from estimation.services import changes, reports, runs, scenarios, storage
+from estimation.services.appraisals import TryOtherAssumptions
 from estimation.views.common import download, file_name, projection_page
-from estimation.views.report.basis import basis_of, in_planning_years, outline_of
+from estimation.views.report.basis import basis_of, in_planning_years, outline_of, with_passed_over
 from estimation.views.report.form import OutlineForm
 from estimation.views.results.choices import Choices
 from estimation.views.results.viewing import Viewing
@@ -84,11 +85,13 @@ def report(request: HttpRequest, access: Access) -> HttpResponse:
             "title": _("Report"),
         }
         return projection_page(request, access, "results/waiting.html", "report", **waiting)
-    outline = in_planning_years(outline_of(viewing), access.projection)
+    outline = outline_of(viewing)
     language, marks = _tongue(outline)
     with speaking(language, marks):
         basis, remarks = basis_of(viewing, outline)
-        document = compose(outline, basis.material(), language)
+        document = compose(
+            in_planning_years(outline, access.projection), basis.material(), language
+        )
         sheet = _sheet(document)
     context: dict[str, Any] = {
         "title": _("Report"),
@@ -102,14 +105,15 @@ def report(request: HttpRequest, access: Access) -> HttpResponse:
 
 def _start_file(request: HttpRequest, viewing: Viewing, outline: Outline) -> HttpResponse:
     assert viewing.access is not None
-    outline = in_planning_years(outline, viewing.projection)
     projection, extension = viewing.projection, request.POST.get("format", "")
     language, marks = _tongue(outline)
     with speaking(language, marks):
         basis = basis_of(viewing, outline)[0]
         name = file_name(outline.title or _("Report"), projection.name, basis.day)
-    if any(run.is_waiting for run in viewing.unfinished):
+    # The file's own worker can do the trials.
+    if any(run.is_waiting and run.kind != TryOtherAssumptions.kind for run in viewing.unfinished):
         raise InputError(_("Some results are still being calculated. Ask again in a moment."))
+    outline = in_planning_years(outline, projection)
     run = reports.start_file(
         projection, viewing.access.user, outline, basis, extension, language, marks, name
     )
@@ -172,7 +176,8 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
         try:
             if is_for_a_file:
                 return _start_file(request, viewing, form.chosen())
-            reports.save(projection, access.user, form.chosen(), form.cleaned_data["edition"])
+            chosen = with_passed_over(form.chosen(), viewing)
+            reports.save(projection, access.user, chosen, form.cleaned_data["edition"])
             return redirect("report", projection.pk)
         except InputError as error:
             form.add_error(None, str(error))

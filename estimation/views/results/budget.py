@@ -13,7 +13,7 @@ from estimation.engine.inputs.tables import TABLES
 from estimation.engine.plan.children import Children
 from estimation.engine.plan.costing import Costing, costed_years
 from estimation.engine.text import Text, _, joined, listed, year_spans
-from estimation.models import Projection, Run
+from estimation.models import Run
 from estimation.reports import budget as report
 from estimation.reports import plan as tables
 from estimation.reports.districts import drawing, maps
@@ -29,12 +29,6 @@ from estimation.views.results.viewing import Page, Viewing
 
 _CALENDARS: Options = {"calendar": _("Calendar years"), "fiscal": _("Fiscal years")}
 _TEMPLATE = "results/budget.html"
-
-
-def usual_years(projection: Projection) -> range:
-    """An estimate is of past years, so it opens on its last five."""
-    years = planning_years(projection)
-    return projection.settings.years[-5:] if projection.is_estimate and len(years) == 1 else years
 
 
 def children_of(run: Run) -> Children:
@@ -59,7 +53,7 @@ def _years(choices: Choices, offered: range, own: range) -> range:
 
 def _members_sum(viewing: Viewing) -> Page:
     """An aggregate with no plan of its own."""
-    years = _years(viewing.choices, viewing.results.years, usual_years(viewing.projection))
+    years = _years(viewing.choices, viewing.results.years, planning_years(viewing.projection))
     cost = viewing.subject.series("support_cost", years)
     note = _("This is the sum of its members' own budgets.")
     summed = Report(report.TITLE, note, _("Year"), years, [cost], across=True)
@@ -79,7 +73,7 @@ def budget(viewing: Viewing) -> Page:
     usual = "fiscal" if plan.fiscal else "calendar"
     calendars = _CALENDARS if len(children.years) > 1 else {"calendar": _CALENDARS["calendar"]}
     fiscal = choices.one("years", _("Years"), calendars, usual) == "fiscal"
-    own = plan.years(usual_years(viewing.projection))
+    own = plan.years(planning_years(viewing.projection))
     years = _years(choices, costed_years(children.years, plan, fiscal), own)
     ranges = None if viewing.projection.is_aggregate else viewing.ranges  # Those are of members.
     costing = Costing(plan, children, years, fiscal, ranges.support_costs if ranges else None)
@@ -114,7 +108,8 @@ def _other_years(plan: Plan, own: range, costing: Costing) -> list[Text]:
 
 def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[str, Any]:
     def grids(*found: Table | None) -> list[dict[str, Any]]:
-        return [{"grid": grid_of(each), "note": each.note} for each in found if each]
+        tabled = (each.with_bounds_listed() for each in found if each)  # To copy as cells.
+        return [{"grid": grid_of(each), "note": each.note} for each in tabled]
 
     if view == "children":
         return {"tables": grids(tables.children(costing))}

@@ -6,19 +6,20 @@ from typing import Any
 from estimation.engine.models.registry import AGGREGATE, SAVED
 from estimation.engine.scenarios.appraisal import USUAL_DISCOUNT
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS, UNMATCHED
-from estimation.engine.text import Text, _, figure, year_spans
+from estimation.engine.text import Text, _, figure
 from estimation.engine.uncertainty.ranges import Ranges
 from estimation.engine.version import engine_version
 from estimation.models import Projection, Run
 from estimation.reports.charts.figures import figure_of
 from estimation.reports.report import Report
-from estimation.reports.side_by_side import changes, compared, short_names
+from estimation.reports.side_by_side import Side, changes, compared, heading, short_names
 from estimation.services import analyses, runs, storage
 from estimation.services.jobs import Variant
 from estimation.services.reports import side_of
 from estimation.services.storage import scenario_of
-from estimation.views.common import this_year_within
+from estimation.views.common import planning_years, this_year_within
 from estimation.views.results.appraisal import sum_restored, trials_of
+from estimation.views.results.choices import names_a_span
 from estimation.views.results.viewing import (
     Page,
     Viewing,
@@ -117,6 +118,43 @@ def _shared_ranges(viewing: Viewing, used: list[Run]) -> list[Ranges]:
     return ranges if is_shared else []
 
 
+def shared_years(used: list[Run]) -> range:
+    years = [storage.results_of(run).years for run in used]
+    return range(max(each.start for each in years), min(each.stop for each in years))
+
+
+def _since_the_change(shown: list[Run], every: range) -> range:
+    starts = [
+        every[0] if scenario.kind in COUNTERFACTUALS else scenario.start
+        for run in shown
+        if (scenario := scenario_of(run))
+        and (scenario.kind in COUNTERFACTUALS or scenario.start in every)
+    ]
+    return range(min(starts, default=this_year_within(every)), every.stop)
+
+
+def usual_years(projection: Projection, shown: list[Run], every: range) -> range:
+    """What Compare and the report open on: the planning years, unless those would show nothing.
+
+    A world without AIDS or treatment is about the past, so it takes only years that were chosen.
+    """
+    planned, changed = planning_years(projection, every), _since_the_change(shown, every)
+    if changed == every and not projection.chosen_years:
+        return every
+    is_later = changed[0] > planned[-1] and any(map(scenario_of, shown))
+    return changed[: len(planned)] if is_later else planned
+
+
+def may_appraise(sides: list[Side], shown: list[Run]) -> list[bool]:
+    """More runs are measured from today's engine and the scenario's own baseline and matching."""
+    return [
+        side.follows(sides[0])
+        and run.engine == engine_version()
+        and side.results.matched == storage.results_of(run).matched
+        for side, run in zip(sides, shown, strict=True)
+    ]
+
+
 def compare(viewing: Viewing) -> Page:
     offered, absences = offered_others(viewing)
     default = [] if "chosen" in viewing.choices.query else usual_others(viewing, offered)
@@ -126,10 +164,7 @@ def compare(viewing: Viewing) -> Page:
         notes.append(_("Only the first six projections are compared."))
     shown = newest_runs(viewing, chosen[: _MOST - 1])
     used = on_equal_terms(viewing, shown, notes)
-    results = [storage.results_of(run) for run in used]
-    every = range(
-        max(each.years[0] for each in results), min(each.years[-1] for each in results) + 1
-    )
+    every = shared_years(used)
     if len(shown) < 2 or viewing.unfinished or not every:
         advice = _("Choose projections that share some years with this one, or make a scenario.")
         return Page(
@@ -137,19 +172,12 @@ def compare(viewing: Viewing) -> Page:
             template="results/compare.html",
             context={"absences": absences},
         )
-    starts = [
-        every[0] if scenario.kind in COUNTERFACTUALS else scenario.start
-        for run in shown
-        if (scenario := scenario_of(run))
-        and (scenario.kind in COUNTERFACTUALS or scenario.start in every)
-    ]
-    first = viewing.choices.year(
-        "from", _("From"), every, min(starts, default=this_year_within(every))
-    )
-    years = range(
-        first, viewing.choices.year("to", _("To"), range(first, every.stop), every[-1]) + 1
-    )
-
+    usual = usual_years(viewing.projection, shown, every)
+    if viewing.choices.opening is None or names_a_span(viewing.choices.query):
+        usual = _since_the_change(shown, every)  # An address means the same on any day.
+    first = viewing.choices.year("from", _("From"), every, usual[0])
+    last = viewing.choices.year("to", _("To"), range(first, every.stop), max(first, usual[-1]))
+    years = range(first, last + 1)
     return _page(viewing, shown, used, years, notes, absences)
 
 
@@ -168,14 +196,7 @@ def _page(
         absences = [*absences, _UNPAIRED]
     usual, label = f"{USUAL_DISCOUNT:g}", _("Discount rate, %")
     discount = float(viewing.choices.one("discount", label, _DISCOUNTS, usual, is_minor=True))
-    # More runs are measured from today's engine and the scenario's own baseline and matching.
-    last_year = sides[1].results.years[-1]
-    can_appraise = [
-        side.follows(sides[0])
-        and run.engine == engine_version()
-        and side.results.matched == storage.results_of(run).matched
-        for side, run in zip(sides, shown, strict=True)
-    ]
+    last_year, can_appraise = sides[1].results.years[-1], may_appraise(sides, shown)
     trials = trials_of(viewing, shown[1], last_year) if can_appraise[1] else []
     found = compared(sides, years, ranges, notes, discount, trials)
     tables = {"yearly": found.yearly, "assumptions": found.assumptions}
@@ -195,9 +216,7 @@ def _page(
     if "download" in query and (asked := tables.get(query.get("table", ""))):
         return Page(asked)
     context |= {
-        "heading": _('"{name}" against "{first}", {years}').format(
-            name=short_names(sides)[1], first=sides[0].name, years=year_spans(years)
-        ),
+        "heading": heading(sides, years),
         "absences": absences,
         "large_figures": found.large_figures,
         "tables": tables,
