@@ -148,12 +148,15 @@ def _plan_of(side: Side) -> Plan | None:
     return plan and replace(plan, cut={})
 
 
-def _outside(scenario: Scenario | None, years: range) -> list[Text]:
-    if scenario is None or scenario.kind in COUNTERFACTUALS or scenario.start in years:
+def _outside(side: Side, years: range) -> list[Text]:
+    scenario = side.scenario
+    if scenario is None or scenario.kind in COUNTERFACTUALS:
         return []
-    if scenario.start < years[0]:
-        return [_("Its effects before {year} are not counted here.").format(year=years[0])]
-    return [_("It begins after the years shown, so they hold none of its effects.")]
+    if scenario.start > years[-1]:
+        return [_("It begins after the years shown, so they hold none of its effects.")]
+    left_out = set(range(scenario.start, side.results.years.stop)) - set(years)
+    note = _("Its effects in {years} are not counted here.")
+    return [note.format(years=year_spans(left_out))] if left_out else []
 
 
 def changes(sides: Sequence[Side], years: range) -> list[tuple[str, Text]]:
@@ -161,7 +164,7 @@ def changes(sides: Sequence[Side], years: range) -> list[tuple[str, Text]]:
     first, cuts, found = sides[0].results, _cuts(sides, years), []
     for index, side in enumerate(sides):
         notes = [scenario_note(side.scenario)] if side.scenario else []
-        notes += _outside(side.scenario, years)
+        notes += _outside(side, years)
         notes += cuts[index].cautions() if index in cuts else ()
         notes += [_OTHER_PLAN] if _plan_of(side) != _plan_of(sides[0]) else []
         notes += [each.text for each in side.results.notices if is_shortfall(each)]

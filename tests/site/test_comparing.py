@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from estimation.engine.scenarios.scenario import Scenario
-from estimation.services import calculation, collaboration, projections
+from estimation.services import collaboration, projections
 from estimation.services.scenarios import create_scenario
 from orphansite.teams.models import Role
 from tests.site.pages import address, csv_rows, words
@@ -119,13 +119,13 @@ def test_the_report_says_what_compare_says_over_the_planning_years(owner, import
     page = compared(owner, scenario)
     (sentence,) = map(str, page.context["report"].findings)
     assert "Over 2027-2031" in sentence and "under other assumptions" in sentence
-    assert "Its effects before 2027 are not counted" in words(page)
+    assert "Its effects in 2026, 2032-2040 are not counted" in words(page)
     other_engine = figures(page.context["tables"]["assumptions"], 1)["More AIDS deaths"]
     shown = [words(owner.get(address(each, "report/"))) for each in (imported, scenario)]
     scenario.runs.filter(kind="other_assumptions").delete()  # The file cannot wait for it.
     queue.is_held = True
     started = owner.post(address(imported, "report/files/"), {"format": "docx"})
-    calculation.calculate(imported.runs.get(kind="report").pk)
+    queue.work()
     for text in (*shown, in_word(owner, started)):
         assert " ".join(sentence.split()) in text and f"{other_engine:,.0f}" in text
 

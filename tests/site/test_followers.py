@@ -105,7 +105,7 @@ def test_someone_from_another_team_cannot_add_to_this_one(outsider, projection):
 def test_a_cut_is_compared_for_ten_years_past_its_end(owner, imported):
     post_scenario(owner, imported, kind="funding_cut", depth=40, pmtct_depth="80", transmission="")
     scenario = imported.scenarios.get()
-    response = settled(owner, address(scenario, "results/compare/"))
+    response = settled(owner, address(scenario, "results/compare/?from=2026"))
     rows = rows_of(response)
     assert str(response.context["report"].title) == "Comparison, 2026-2040"
     assert table_on(response)[0][1:] == ["Made-up file", "Made-up file: A funding cut"]
