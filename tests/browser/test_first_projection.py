@@ -26,7 +26,9 @@ NAMES = {
 def test_the_first_projection(open_page, tmp_path, language):
     file = tmp_path / "a.PJNZ"
     file.write_bytes(made_up_pjnz.pjnz(name=NAMES[language]))
-    with Site(tmp_path / "site") as site:
+    is_whole = language == "es" or RENEWS_PICTURES
+    # Each worker takes seconds to start, and the first results need only one.
+    with Site(tmp_path / "site", ORPHANSITE_WORKERS=2 if is_whole else 1) as site:
         page = open_page(site.address, locale=language)
         guide = Guide(page, language, PICTURES if RENEWS_PICTURES else None)
         guide.sign_up()
@@ -45,7 +47,7 @@ def test_the_first_projection(open_page, tmp_path, language):
         figure, low, high = whole_numbers(orphans.inner_text())[:3]
         assert low < figure == round(api.read(file).file.orphans["total"][-1]) < high
         guide.picture("overview")
-        if language != "es" and not RENEWS_PICTURES:
+        if not is_whole:
             return
 
         # Cut ART by a third for three years.
