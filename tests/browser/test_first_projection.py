@@ -12,7 +12,7 @@ from estimation import api
 from tests.browser.guide import PICTURES, RENEWS_PICTURES, Guide, whole_numbers
 from tests.browser.steps import drawn
 from tests.support import made_up_pjnz
-from tests.support.servers import Site
+from tests.support.servers import ONE_WORKER, Site
 
 NAMES = {
     "en": "Made-up figures",
@@ -27,8 +27,7 @@ def test_the_first_projection(open_page, tmp_path, language):
     file = tmp_path / "a.PJNZ"
     file.write_bytes(made_up_pjnz.pjnz(name=NAMES[language]))
     is_whole = language == "es" or RENEWS_PICTURES
-    # Each worker takes seconds to start, and the first results need only one.
-    with Site(tmp_path / "site", ORPHANSITE_WORKERS=2 if is_whole else 1) as site:
+    with Site(tmp_path / "site", **({} if is_whole else ONE_WORKER)) as site:
         page = open_page(site.address, locale=language)
         guide = Guide(page, language, PICTURES if RENEWS_PICTURES else None)
         guide.sign_up()

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.made_up_pjnz import zipped
-from tests.support.servers import Site, environment, orphansite
+from tests.support.servers import ONE_WORKER, Site, environment, orphansite
 from tests.support.shared import ROOT
 from tests.support.visitor import Visitor
 
@@ -25,7 +25,7 @@ def contents(backup):
 
 def test_a_backup_taken_while_people_save_restores_into_postgresql(tmp_path, database, postgres):
     backup = tmp_path / "backup.zip"
-    with Site(tmp_path / "old", **database) as site, ThreadPoolExecutor() as pool:
+    with Site(tmp_path / "old", **ONE_WORKER, **database) as site, ThreadPoolExecutor() as pool:
         visitor = Visitor(site.address).set_up()
         visitor.invite("second")
         projection = visitor.open_example()
@@ -44,7 +44,7 @@ def test_a_backup_taken_while_people_save_restores_into_postgresql(tmp_path, dat
     assert orphansite("restore", backup, **server).returncode == 0
     orphansite("backup", tmp_path / "again.zip", **server)
     assert contents(tmp_path / "again.zip") == contents(backup)
-    with Site(tmp_path / "new", **server) as site:
+    with Site(tmp_path / "new", **ONE_WORKER, **server) as site:
         visitor = Visitor(site.address).sign_in("second")
         assert visitor.get(f"{projection}?run=1&download=csv").text == figures
         assert visitor.save(projection, "incidence", c0_51="2")["saved"]
@@ -62,7 +62,7 @@ def test_the_first_releases_backup_restores_and_never_overwrites_silently(tmp_pa
     assert len(contents(kept)["estimation.change.jsonl"]) == 7
     assert orphansite("backup", kept, **variables).returncode == 2
 
-    with Site(tmp_path, **database) as site:
+    with Site(tmp_path, **ONE_WORKER, **database) as site:
         visitor = Visitor(site.address).sign_in()
         listed = re.findall(r'href="(/projections/[\w-]+/)"', visitor.get("/").text)
         stored = contents(FIRST_RELEASE)["estimation.projection.jsonl"]

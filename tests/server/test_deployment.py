@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from tests.support import servers
-from tests.support.servers import Process, Site, environment, free_port, wait_for
+from tests.support.servers import ONE_WORKER, Process, Site, environment, free_port, wait_for
 from tests.support.shared import ROOT
 from tests.support.visitor import Visitor
 
@@ -42,7 +42,7 @@ def test_the_migrations_match_the_models(tmp_path):
 
 
 def test_behind_a_proxy_pages_need_https_and_the_first_account_a_token(tmp_path):
-    with Site(tmp_path, ORPHANSITE_URL="https://orphans.example.org") as site:
+    with Site(tmp_path, ORPHANSITE_URL="https://orphans.example.org", **ONE_WORKER) as site:
         headers = {"Host": "orphans.example.org", "X-Forwarded-Proto": "https"}
         assert "Setup token" in Visitor(site.address).get("/setup/", headers=headers).text
         assert (
@@ -78,7 +78,8 @@ def test_a_wheel_serves_the_site_outside_the_checkout(tmp_path):
     # Its dependencies are borrowed from this environment, which saves downloading them again.
     packages = next((tmp_path / "env").glob("lib/*/site-packages"))
     (packages / "borrowed.pth").write_text(str(Path(pytest.__file__).parents[1]))
-    with Site(tmp_path / "data", command=[python.with_name("orphansite")], cwd=tmp_path) as site:
+    installed = [python.with_name("orphansite")]
+    with Site(tmp_path / "data", installed, cwd=tmp_path, **ONE_WORKER) as site:
         visitor = Visitor(site.address).set_up()
         projection = visitor.open_example()
         visitor.wait_for_results(projection)

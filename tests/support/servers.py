@@ -19,6 +19,7 @@ import pytest
 from tests.support.shared import ROOT
 
 ORPHANSITE = (sys.executable, "-m", "orphansite")
+ONE_WORKER = {"ORPHANSITE_WORKERS": 1}  # Each takes seconds to start.
 
 
 def wait_for(condition, seconds=120):
@@ -125,9 +126,7 @@ class Site(Process):
 
 
 def worker(folder, **variables):
-    return Process(
-        [*ORPHANSITE, "worker", "--data-dir", folder], {"ORPHANSITE_WORKERS": 1} | variables
-    )
+    return Process([*ORPHANSITE, "worker", "--data-dir", folder], ONE_WORKER | variables)
 
 
 class Redis(Process):
