@@ -6,6 +6,7 @@ from estimation.views import (
     extracts,
     history,
     home,
+    managing,
     new_projection,
     observations,
     planning,
@@ -59,12 +60,12 @@ _projection: list[URLPattern | URLResolver] = [
     path("published/", sources.sources, name="published"),
     path("ways-in/", ways.ways, name="ways-in"),
     path("fit", settings.fit, name="fit"),
-    path("export", settings.export, name="export"),
+    path("export", managing.export, name="export"),
     path("spectrum/", transfers.to_spectrum, name="to-spectrum"),
     path("workbook/", transfers.workbook, name="workbook"),
     path("workbook/inputs.xlsx", transfers.workbook_file, name="workbook-file"),
-    path("copy/", settings.copy, name="copy"),
-    path("manage", settings.manage, name="manage"),
+    path("copy/", managing.copy, name="copy"),
+    path("manage", managing.manage, name="manage"),
     path("bring-back", home.bring_back, name="bring-back"),
 ]
 

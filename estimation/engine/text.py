@@ -5,6 +5,7 @@ template and its parameters apart until `str` is called.
 """
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -134,6 +135,14 @@ class InputError(ValueError):
     def within(self, place: Text | str) -> "InputError":
         """The same kind of error, with the file or table that it was found in put first."""
         return type(self)(_("{place}: {problem}").format(place=place, problem=self.text))
+
+
+def folded(words: str) -> str:
+    """Without capitals or accents, for matching what someone typed."""
+    plain = unicodedata.normalize("NFKD", words)
+    if not plain.isascii():
+        plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    return plain.casefold()
 
 
 def nearest_first(typed: str, ids: Iterable[str]) -> str:

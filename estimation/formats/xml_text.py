@@ -1,6 +1,8 @@
 """Users' words as text that Office files can hold."""
 
+import math
 import re
+from numbers import Real
 from typing import Any
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -17,9 +19,11 @@ def cell_text(words: object) -> str:
     return f"{plain} " if plain.endswith("</r>") else plain
 
 
-def write_cell(sheet: Any, row: int, column: int, cell: str | float, style: Any = None) -> None:
-    """To an xlsxwriter sheet. Text stays text."""
-    if isinstance(cell, str):
+def write_cell(sheet: Any, row: int, column: int, cell: object, style: Any = None) -> None:
+    """To an xlsxwriter sheet. Text stays text, and a figure that is missing is left blank."""
+    if not isinstance(cell, Real):
         sheet.write_string(row, column, cell_text(cell), style)
-    else:
+    elif math.isfinite(cell):
         sheet.write_number(row, column, cell, style)
+    else:
+        sheet.write_blank(row, column, None, style)

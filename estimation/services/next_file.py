@@ -14,14 +14,6 @@ def doubts(projection: Projection, data: bytes, name: str) -> list[Text]:
         return list(file_doubts.doubts(current, updated_from(current, newer)))
 
 
-def hold(data: bytes) -> str:
-    """So that it need not be chosen again. The clean-up removes it after an hour."""
-    packed = storage.Packed()
-    digest = packed.add(data)
-    packed.store()
-    return digest
-
-
 def held(digest: str) -> bytes:
     try:
         return storage.blob(digest)

@@ -141,9 +141,7 @@ def start_file(
     name: str,
 ) -> Run:
     """The runs are kept, so that the figures which went into a document can be shown again."""
-    packed = storage.Packed()
-    digest = packed.add(REPORT.to_bytes(outline))
-    packed.store()
+    digest = storage.hold(REPORT.to_bytes(outline))
     Run.objects.filter(pk__in=basis.run_ids, kind=Run.PROJECTION).update(is_kept=True)
     failed = projection.runs.filter(kind=WriteReport.kind, status=Run.Status.FAILED)
     failed.filter(parameters__user=user.pk).delete()

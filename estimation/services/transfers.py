@@ -35,10 +35,7 @@ def hold_original(projection: Projection, data: bytes, name: str) -> str:
     """For someone who may not change the projection. The clean-up removes it after an hour."""
     file = with_original(storage.inputs_of(projection), data, name).file
     assert file is not None
-    packed = storage.Packed()
-    digest = packed.add(file.original)
-    packed.store()
-    return digest
+    return storage.hold(file.original)
 
 
 def with_held_original(inputs: Inputs, digest: str) -> Inputs:

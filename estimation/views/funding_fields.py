@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from estimation.engine.inputs.tables.impacts import MONEY
 from estimation.engine.inputs.tables.spec import PERCENT, Unit
 from estimation.engine.scenarios.funding import FUNDED, Funding
-from estimation.views.forms import NumberField
+from estimation.views.fields import NumberField
 
 COLUMNS = ("cost", "share", "rank")
 RISE = Unit(PERCENT.label, 0, 900, is_percent=True)

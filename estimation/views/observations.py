@@ -16,7 +16,7 @@ from estimation.engine.inputs.tables.spec import Unit
 from estimation.reports.subject import full_label
 from estimation.services import collaboration
 from estimation.views.common import projection_page
-from estimation.views.forms import NumberField, year_field
+from estimation.views.fields import NumberField, year_field
 from orphansite.permissions import Access, Action, on_projection
 
 

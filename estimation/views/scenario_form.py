@@ -27,7 +27,7 @@ from estimation.formats.files import naming
 from estimation.formats.spreadsheets.reader import Answers, read_table
 from estimation.formats.spreadsheets.sheets import read_sheets
 from estimation.views.common import uploaded
-from estimation.views.forms import FILE_LIMIT, NumberField, year_field
+from estimation.views.fields import FILE_LIMIT, NumberField, year_field
 from estimation.views.funding_fields import (
     COLUMNS,
     RISE,

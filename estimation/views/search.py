@@ -1,7 +1,6 @@
 """One search for pages, input tables, indicators and the manual, in the reader's language."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -12,7 +11,7 @@ from django.urls import reverse
 from django.utils.text import Truncator
 
 from estimation.engine.indicators import INDICATORS
-from estimation.engine.text import _
+from estimation.engine.text import _, folded
 from estimation.services import storage
 from estimation.views.common import projection_page
 from estimation.views.menu import has_page, projection_menu, results_address
@@ -36,9 +35,7 @@ class Found:
 
 def _plain(text: str) -> str:
     """Words without capitals or accents, each after a space."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " " + re.sub(r"[\W_]+", " ", bare)
+    return " " + re.sub(r"[\W_]+", " ", folded(text))
 
 
 def _matches(candidates: Iterable[Found], query: str) -> list[Found]:

@@ -16,7 +16,7 @@ from estimation.formats.spectrum.writer import Written, write_pjnz
 from estimation.formats.spreadsheets.writer import FILE_TYPES
 from estimation.services import freshness, storage, transfers
 from estimation.views.common import download, file_name, projection_page, uploaded
-from estimation.views.forms import file_field
+from estimation.views.fields import file_field
 from orphansite.permissions import Access, Action, on_projection
 
 _NOT_RUN = _("This scenario's inputs are still being worked out. Try again when it has run.")

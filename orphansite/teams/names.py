@@ -1,13 +1,11 @@
 """Find a person by what a colleague would type."""
 
-import unicodedata
-
+from estimation.engine.text import folded
 from orphansite.teams.models import User
 
 
 def _plain(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", " ".join(name.casefold().split()))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return folded(" ".join(name.split()))
 
 
 def people_called(typed: str) -> list[User]:

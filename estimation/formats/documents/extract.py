@@ -12,7 +12,7 @@ from estimation.engine.indicators.series import NOT_AVAILABLE, at_years
 from estimation.engine.results import Results
 from estimation.engine.text import InputError, _, figure
 from estimation.formats.spreadsheets.writer import Line, filled_cells, write_csv
-from estimation.formats.xml_text import cell_text
+from estimation.formats.xml_text import write_cell
 
 MOST_FIGURES = 3_000_000
 Members = Iterable[tuple[Mapping[str, Any], Results]]  # Each has a `name` and a `caption`.
@@ -77,8 +77,6 @@ def write_extract(request: Request, members: Members) -> bytes:
         sheet.set_column(6, 5 + len(request.years), 15)
         sheet.freeze_panes(1, 2)
         for row, column, cell in filled_cells(lines):
-            if isinstance(cell, str):
-                sheet.write_string(row, column, cell_text(cell), None if row else bold)
-            else:
-                sheet.write_number(row, column, cell, figure if row else bold)
+            style = None if isinstance(cell, str) else figure
+            write_cell(sheet, row, column, cell, style if row else bold)
     return buffer.getvalue()

@@ -1,7 +1,6 @@
 """Results as CSV and as a formatted workbook. Whatever a user typed stays text."""
 
 import io
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,10 +13,10 @@ from estimation.engine.standalone.estimate import Estimate
 from estimation.engine.text import _
 from estimation.formats.spreadsheets.writer import Line, table_lines, write_csv
 from estimation.formats.table_files import file_lines
-from estimation.formats.xml_text import cell_text
+from estimation.formats.xml_text import write_cell
+from estimation.reports.charts.style import ACCENT, QUIET
 from estimation.reports.report import Report
 
-_ACCENT = "#0B5C6B"
 _MOST_ROWS_LISTED = 40  # Larger inputs (survival, migration) are for their own editors to download.
 Cell = tuple[str | float, int]  # With its decimals.
 
@@ -79,10 +78,10 @@ def results_csv(
 class _Workbook:
     def __init__(self, book: Any) -> None:
         self.book = book
-        self.title = book.add_format({"bold": True, "font_size": 14, "font_color": _ACCENT})
+        self.title = book.add_format({"bold": True, "font_size": 14, "font_color": ACCENT})
         self.bold = book.add_format({"bold": True})
-        self.note = book.add_format({"font_color": "#55636B"})
-        heading = {"bold": True, "font_color": "white", "bg_color": _ACCENT, "text_wrap": True}
+        self.note = book.add_format({"font_color": QUIET})
+        heading = {"bold": True, "font_color": "white", "bg_color": ACCENT, "text_wrap": True}
         self.headings = [
             book.add_format(heading | {"align": side, "valign": "bottom"})
             for side in ("left", "right")
@@ -92,27 +91,20 @@ class _Workbook:
             for decimals in range(7)
         }
 
-    @staticmethod
-    def write(sheet: Any, row: int, column: int, value: str | float, style: Any = None) -> None:
-        if isinstance(value, str):
-            sheet.write_string(row, column, cell_text(value), style)
-        elif math.isfinite(value):
-            sheet.write_number(row, column, value, style)
-
     def add_results(self, report: Report, provenance: Sequence[str]) -> None:
         sheet = self.book.add_worksheet(str(_("Results")))
         notes = _notes(report, provenance)
         for row, note in enumerate(notes):
-            self.write(sheet, row, 0, note, self.note if row else self.title)
+            write_cell(sheet, row, 0, note, self.note if row else self.title)
         top, (header, rows) = len(notes) + 1, _grid(report)
         labels = 2 if report.across else 1
         for column, heading in enumerate(header):
-            self.write(sheet, top, column, heading, self.headings[column >= labels])
+            write_cell(sheet, top, column, heading, self.headings[column >= labels])
         for row, cells in enumerate(rows, start=top + 1):
             for column, (value, decimals) in enumerate(cells):
                 words = self.bold if len(cells) == 1 else None  # A section's heading stands alone.
                 style = words if isinstance(value, str) else self.numbers[decimals]
-                self.write(sheet, row, column, value, style)
+                write_cell(sheet, row, column, value, style)
         sheet.set_column(0, 0, 56 if report.across else 12)
         sheet.set_column(1, len(header) - 1, 16 if report.across else 22)
         sheet.freeze_panes(top + 1, labels)
@@ -125,7 +117,7 @@ class _Workbook:
         sheet.set_column(0, 0, 44)
         for row, (line, is_heading) in enumerate(_input_lines(inputs)):
             for column, value in enumerate(line):
-                self.write(
+                write_cell(
                     sheet, row, column, value, self.bold if is_heading and not column else None
                 )
 

@@ -66,12 +66,7 @@ class _Writer:
         self.sheet.fit_to_pages(1, 0)
 
     def put(self, row: int, column: int, value: object, look: Any) -> None:
-        if not isinstance(value, int | float):
-            self.sheet.write_string(row, column, xml_text.cell_text(value), look)
-        elif math.isfinite(value):
-            self.sheet.write_number(row, column, value, look)
-        else:
-            self.sheet.write_blank(row, column, None, look)
+        xml_text.write_cell(self.sheet, row, column, value, look)
 
     def add_line(self, words: object, look: str, first: int = 0, after: int = 0) -> None:
         if _LOOKS[look].get("text_wrap"):

@@ -1,7 +1,6 @@
 """Match the labels in a file to a table's rows and columns, however they were typed."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime
@@ -9,6 +8,7 @@ from functools import lru_cache
 
 from estimation.engine.inputs.age_labels import ages_in
 from estimation.engine.inputs.tables.spec import Item, Row
+from estimation.engine.text import folded
 from estimation.formats.spreadsheets.sheets import Content
 from estimation.formats.spreadsheets.translations import in_every_language
 
@@ -50,10 +50,7 @@ _UNKNOWN = re.compile(
 def normalised(content: Content) -> str:
     """Without letter case, accents or punctuation."""
     text = f"{content:g}" if isinstance(content, float) else str(content)
-    plain = unicodedata.normalize("NFKD", text[:200])
-    if not plain.isascii():
-        plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    return "_".join(re.findall(r"[^\W_]+|[+<>%‰‱]", plain.casefold()))
+    return "_".join(re.findall(r"[^\W_]+|[+<>%‰‱]", folded(text[:200])))
 
 
 def without_brackets(content: Content) -> str:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from estimation.engine.inputs.age_labels import OPEN_END, ages_in
+from estimation.engine.text import folded
 from estimation.formats.spreadsheets import vocabulary
 from estimation.formats.spreadsheets.labels import (
     age_span,
@@ -99,8 +100,7 @@ def _power(found: re.Match[str]) -> str:
 def _plain(text: str) -> str:
     text = re.sub(r"(?<!\d)10(⁻?[²³⁴-⁶])", _power, text[:300])
     text = re.sub(r"[¹²³⁰-⁹†‡]", "", text).replace("\u2019", "'")
-    text = unicodedata.normalize("NFKD", re.sub("[\u2010-\u2015\u2212]", "-", text)).casefold()
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = folded(re.sub("[\u2010-\u2015\u2212]", "-", text))
     return " ".join(
         re.sub(r"(?<!\d)(\d\d?)_(?=\d\d?(?!\d))", r"\1-", text).replace("_", " ").split()
     )

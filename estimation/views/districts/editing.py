@@ -19,7 +19,7 @@ from estimation.formats.storage.attachments import AREAS, BOUNDARIES
 from estimation.reports.numbers import marks
 from estimation.services import changes, districts, scenarios, storage
 from estimation.views.common import download, file_name, projection_page, uploaded
-from estimation.views.forms import FILE_LIMIT
+from estimation.views.fields import FILE_LIMIT
 from estimation.views.menu import results_address
 from orphansite.permissions import Access, Action, on_projection, visible_projections
 

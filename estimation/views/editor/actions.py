@@ -20,9 +20,10 @@ from estimation.formats.spreadsheets.reader import RepeatedLabelError
 from estimation.services import storage, table_edits
 from estimation.services.table_edits import ConflictError, RejectedCellsError, TableEdit
 from estimation.views.editor import cautions
+from estimation.views.editor.bench import Bench
 from estimation.views.editor.disputes import Dispute, Disputes
 from estimation.views.editor.draft import Draft
-from estimation.views.editor.tools import TOOLS, Bench
+from estimation.views.editor.tools import TOOLS
 from orphansite.permissions import Access
 
 

@@ -32,12 +32,13 @@ from estimation.views.common import (
 )
 from estimation.views.editor import cautions, figures
 from estimation.views.editor.actions import Outcome, act, survey_curve
+from estimation.views.editor.bench import Bench
 from estimation.views.editor.draft import Draft, cell_name
 from estimation.views.editor.grid import grid_html
 from estimation.views.editor.listing import is_used_by
 from estimation.views.editor.result_preview import preview
-from estimation.views.editor.tools import Bench, equivalents, fillings
-from estimation.views.forms import FILE_LIMIT
+from estimation.views.editor.tools import equivalents, fillings
+from estimation.views.fields import FILE_LIMIT
 from estimation.views.typed_numbers import locale_mark, typed_number
 from orphansite.permissions import Access, Action, on_projection
 

@@ -16,7 +16,7 @@ from estimation.views.common import (
     cell_address,
 )
 from estimation.views.editor import figures
-from estimation.views.editor.tools import Bench
+from estimation.views.editor.bench import Bench
 from estimation.views.runs import stage_of
 from orphansite.permissions import Access, Action, on_projection
 

@@ -1,79 +1,31 @@
 """The editor's tools. Each types into the draft; nothing is stored until Save."""
 
-import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
-from django.http import HttpRequest
 
 from estimation.engine.arrays import Array
 from estimation.engine.demography import life_table
 from estimation.engine.editing.coverage import Plan, coverage, future_coverage
 from estimation.engine.editing.interpolation import Future, Shape, breastfeeding_until, interpolated
-from estimation.engine.editing.origins import StartingPoint, note_of_file, starting_points
-from estimation.engine.inputs import EppCurves, Inputs
+from estimation.engine.editing.origins import StartingPoint, starting_points
+from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.tables import TABLES
 from estimation.engine.inputs.tables.cells import Cell, edited
-from estimation.engine.inputs.tables.spec import PERCENT, RATIO, Row, Unit
+from estimation.engine.inputs.tables.spec import PERCENT, RATIO, Unit
 from estimation.engine.results import Results
 from estimation.engine.standalone.vital_statistics import (
     paternal_share_suggestions,
     women_from_censuses,
 )
-from estimation.engine.text import InputError, Text, _, figure
+from estimation.engine.text import InputError, _
 from estimation.formats import table_files
-from estimation.formats.files import decoded, naming
-from estimation.formats.spreadsheets.numbers import parse_cell
-from estimation.formats.spreadsheets.reader import Answers, TableEdits
-from estimation.views.common import uploaded
-from estimation.views.editor.draft import Draft, cell_named
-from estimation.views.editor.pastes import pasted_edits
-from estimation.views.typed_numbers import locale_mark, typed_number
+from estimation.views.editor.bench import Bench
+from estimation.views.editor.draft import cell_named
+from estimation.views.editor.loading import paste, upload
 
-_YEAR, _MONTHS = Unit(_("year"), 1950, 2100), Unit(_("months"), 0, 36)
-
-
-@dataclass
-class Bench:
-    """What a tool works with, and what it has to tell."""
-
-    request: HttpRequest
-    draft: Draft
-    inputs: Inputs
-    results: Results | None
-    preview: list[tuple[Text, str, str]] | None = None  # Of a file: each cell, before and after.
-    remarks: list[Text] = field(default_factory=list)
-    epp: EppCurves | None = None
-
-    def number(self, name: str, label: Text, unit: Unit) -> float:
-        with naming(label):
-            value = parse_cell(
-                self.request.POST.get(name, ""), Row(name, label, unit), locale_mark()
-            )
-            if not unit.low <= value <= unit.high:
-                problem = _("Give a number from {low} to {high}.")
-                raise InputError(
-                    problem.format(low=figure(unit.low, "g"), high=figure(unit.high, "g"))
-                )
-        return value
-
-    def year(self, name: str, label: Text) -> int:
-        return int(self.number(name, label, _YEAR))
-
-    def option(self, name: str, kind: Any) -> Any:
-        return next(
-            (each for each in kind if each.value == self.request.POST.get(name)), next(iter(kind))
-        )
-
-    def values(self) -> Array:
-        reading = self.draft.read()
-        for problem in reading.problems:
-            if (problem.row, problem.column) in self.draft.texts.keys() - reading.cells.keys():
-                raise InputError(_("Correct this first. {problem}").format(problem=problem.text))
-        return reading.values
+_MONTHS = Unit(_("months"), 0, 36)
 
 
 def equivalents(key: str, values: Array, inputs: Inputs, results: Results | None) -> Array:
@@ -222,65 +174,6 @@ def fill_with(bench: Bench) -> None:
             bench.epp = bench.inputs.epp if wanted == "epp" else None
             if not draft.fill(cells, exact=True):
                 bench.remarks.append(_("The table already has these values."))
-
-
-def _answers(bench: Bench) -> Answers:
-    return Answers(bench.draft.mark, bench.request.POST.get("repeated", ""))
-
-
-def _as_drafted(bench: Bench) -> Inputs:
-    """The page's years, which a colleague may have changed since it was opened."""
-    years = bench.draft.years if bench.draft.spec.by_year else bench.inputs.years
-    return replace(bench.inputs, first_year=years[0], last_year=years[-1])
-
-
-def _take(bench: Bench, table: TableEdits, cells: dict[Cell, float]) -> None:
-    draft = bench.draft
-    before = draft.read().values
-    after = edited(draft.spec, before, cells)
-    moved = sorted(draft.fill(cells, exact=True), key=lambda cell: cell[::-1])
-    bench.remarks += table.skipped
-    bench.preview = [
-        (
-            draft.spec.cell_name(draft.years, *cell),
-            typed_number(float(before[cell]), draft.spec.rows[cell[0]]),
-            typed_number(float(after[cell]), draft.spec.rows[cell[0]]),
-        )
-        for cell in moved
-    ]
-
-
-def upload(bench: Bench) -> None:
-    if "file" not in bench.request.FILES:
-        raise InputError(_("Choose a file first."))
-    data, name = uploaded(bench.request.FILES.getlist("file")[0])
-    draft = bench.draft
-    table, bench.epp = table_files.file_edits(
-        data, name, _as_drafted(bench), draft.spec.key, _answers(bench)
-    )
-    with naming(name):
-        loaded = table.applied(draft.spec, draft.years, draft.base)
-    cells = table.changes(draft.base)
-    _take(bench, table, cells)
-    if cells:
-        draft.note = note_of_file(name, draft.note, draft.base, loaded)
-        bench.remarks.append(_("The source note will be: {note}").format(note=draft.note))
-    if (table.edits.keys() - cells.keys()) & draft.texts.keys():
-        bench.remarks.append(
-            _("Where the file has the saved figure, your unsaved typing was kept.")
-        )
-
-
-def paste(bench: Bench) -> None:
-    draft, form = bench.draft, bench.request.POST
-    start = cell_named(re.split("[,;]", form.get("selection", ""), maxsplit=1)[0])
-    start = start if start and draft.has(start) else (draft.spec.shown_order[0], 0)
-    with naming(_("The paste")):
-        text = decoded(form.get("pasted", "").encode())
-        table = pasted_edits(text, _as_drafted(bench), draft.spec.key, start, _answers(bench))
-    # A paste replaces typing, but a saved figure that it only rounds keeps its digits.
-    saved = {cell: float(draft.base[cell]) for cell in table.edits}
-    _take(bench, table, saved | table.changes(draft.base))
 
 
 TOOLS: dict[str, Callable[[Bench], None]] = {

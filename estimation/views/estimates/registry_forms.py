@@ -14,7 +14,8 @@ from estimation.engine.standalone import methods
 from estimation.engine.text import verbatim, year_spans
 from estimation.formats.standalone import vital_files
 from estimation.views.estimates.step import CHOOSE, Step, mark_field
-from estimation.views.forms import NewProjectionForm, NumberField, file_field, year_field
+from estimation.views.fields import NumberField, file_field, year_field
+from estimation.views.forms import NewProjectionForm
 
 
 class RegistryFilesForm(Step):

@@ -19,7 +19,8 @@ from estimation.engine.text import InputError, figure, verbatim
 from estimation.formats.standalone import workforce_files
 from estimation.services import runs, storage
 from estimation.views.estimates.step import CHOOSE, Step, mark_field
-from estimation.views.forms import NewProjectionForm, file_field, year_field
+from estimation.views.fields import file_field, year_field
+from estimation.views.forms import NewProjectionForm
 from orphansite import permissions
 from orphansite.teams.models import User
 

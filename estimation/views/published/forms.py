@@ -14,7 +14,7 @@ from estimation.models import PublishedFile
 from estimation.services import published_files
 from estimation.views import forms as common
 from estimation.views.common import uploaded
-from estimation.views.forms import FILE_LIMIT, NumberField, SeveralFiles, year_field
+from estimation.views.fields import FILE_LIMIT, NumberField, SeveralFiles, file_field, year_field
 from orphansite.permissions import teams_of
 from orphansite.teams.models import Role, Team, User
 
@@ -124,7 +124,7 @@ class SeriesForm(forms.Form):
 
 
 class SurveysForm(forms.Form):
-    file = common.file_field(_("DHS table"))
+    file = file_field(_("DHS table"))
 
 
 class StartYearForm(forms.Form):

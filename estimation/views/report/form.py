@@ -9,11 +9,11 @@ from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR
 from estimation.engine.inputs.outline import Outline, Part
 from estimation.engine.text import InputError
 from estimation.formats.documents.pictures import MOST_LOGO_BYTES, read_logo
 from estimation.reports.document.sections import SECTIONS
+from estimation.views.fields import year_field
 
 MOST_COMPARED = 5
 _LONGEST_WORDS = 20_000
@@ -21,9 +21,7 @@ _YEARS = ("first_year", "last_year", "year")
 
 
 def _year(label: Any) -> forms.IntegerField:
-    return forms.IntegerField(
-        label=label, required=False, min_value=EARLIEST_YEAR, max_value=LATEST_YEAR
-    )
+    return year_field(label, required=False)
 
 
 class OutlineForm(forms.Form):

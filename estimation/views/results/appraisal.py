@@ -8,7 +8,7 @@ from estimation.models import Run
 from estimation.reports.funding import Cut, restored
 from estimation.reports.report import Report
 from estimation.services.appraisals import Restore, TryOtherAssumptions, started
-from estimation.views.forms import NumberField
+from estimation.views.fields import NumberField
 from estimation.views.results.viewing import Viewing
 
 
