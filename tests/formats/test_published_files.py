@@ -52,6 +52,11 @@ def test_a_sheet_by_area_that_repeats_one_by_year_is_not_read():
     assert [each.name for each in sheets_once(saved.getvalue())] == book.sheetnames[:2]
     assert lesotho(saved.getvalue()) == lesotho(files.workbook())
 
+    book.active["ZZ5000"] = "stray"
+    book.save(saved := io.BytesIO())
+    with pytest.raises(api.InputError, match="Delete what lies far from the table"):
+        sheets_once(saved.getvalue())
+
 
 def test_a_table_that_does_not_say_what_it_holds_must_be_named(tmp_path):
     path = tmp_path / "download (3).csv"

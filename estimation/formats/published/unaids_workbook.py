@@ -2,12 +2,13 @@
 
 import io
 import re
+from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from estimation.formats.files import Archive, is_zip
 from estimation.formats.spreadsheets.sheets import Grid, Sheet, read_sheets
-from estimation.formats.spreadsheets.xlsx_survey import LARGEST_XLSX
+from estimation.formats.spreadsheets.xlsx_survey import LARGEST_XLSX, require_compact
 
 _BY_AREA = re.compile(r"(by ?)area\b", re.IGNORECASE)
 
@@ -15,7 +16,8 @@ _BY_AREA = re.compile(r"(by ?)area\b", re.IGNORECASE)
 def sheets_once(data: bytes) -> list[Sheet]:
     """A file's sheets, without those by area that repeat one by year."""
     archive = Archive(data) if is_zip(data) else None
-    if archive and sum(map(archive.size, archive.names)) <= LARGEST_XLSX:
+    is_xlsx = archive and archive.ending("workbook.xml")
+    if archive and is_xlsx and sum(map(archive.size, archive.names)) <= LARGEST_XLSX:
         try:
             with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
                 every = {name.lower() for name in book.sheet_names}
@@ -26,8 +28,9 @@ def sheets_once(data: bytes) -> list[Sheet]:
                     or _BY_AREA.sub(r"\1year", name).lower() not in every
                 ]
                 if len(names) < len(every):
+                    require_compact(archive, names)
                     return [_sheet(book, name) for name in names]
-        except CalamineError:
+        except (CalamineError, ParseError, LookupError):
             pass  # The usual reader says what is wrong with it, or reads it as a zip of tables.
     return read_sheets(data)
 

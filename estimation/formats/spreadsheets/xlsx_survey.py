@@ -6,7 +6,7 @@ sheet's cells span. So each sheet is first skimmed, a piece at a time, for those
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import IO
@@ -95,6 +95,14 @@ def surveys(archive: Archive) -> dict[str, Survey]:
             found[name] = _survey(file, name, styles, room)
         room -= found[name].cells
     return found
+
+
+def require_compact(archive: Archive, names: Container[str]) -> None:
+    """Refuse a workbook in which one of those sheets spans more than calamine should hold."""
+    for name, part in _sheet_parts(archive):
+        if name in names:
+            with archive.open(part) as file:
+                _survey(file, name, set(), MOST_SPACES)
 
 
 def _sheet_parts(archive: Archive) -> Iterator[tuple[str, str]]:
