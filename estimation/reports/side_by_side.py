@@ -160,7 +160,13 @@ def _outside(side: Side, years: range) -> list[Text]:
 
 
 def changes(sides: Sequence[Side], years: range) -> list[tuple[str, Text]]:
-    """By name: what each scenario changes, and any caution about it or its model."""
+    """`notes_on` each side that has any, by name, as one paragraph."""
+    noted = zip(sides, notes_on(sides, years), strict=True)
+    return [(side.name, joined(notes, " ")) for side, notes in noted if notes]
+
+
+def notes_on(sides: Sequence[Side], years: range) -> list[list[Text]]:
+    """For each side: what its scenario changes, and any caution about it or its model."""
     first, cuts, found = sides[0].results, _cuts(sides, years), []
     for index, side in enumerate(sides):
         notes = [scenario_note(side.scenario)] if side.scenario else []
@@ -174,7 +180,7 @@ def changes(sides: Sequence[Side], years: range) -> list[tuple[str, Text]]:
             and (caution := MODELS[side.results.model].more_art_caution)
         ):
             notes.append(caution)
-        found += [(side.name, joined(notes, " "))] if notes else []
+        found.append(notes)
     return found
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
@@ -11,7 +12,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import DatabaseError, connection, transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
@@ -148,9 +149,13 @@ def start(
 def _hand_on(last: Run, run: Run) -> None:
     """So that saving a report, or a new name, does not take the ranges off the same figures."""
     kinds = [kind for kind, job in JOBS.items() if job.is_handed_on]
-    for each in last.companions.filter(kind__in=kinds, status=Status.DONE):
-        each.pk, each.parent, each.version = None, run, run.version
-        each.save(force_insert=True)
+    # A comparison's ranges belong to the longer run that it made, so that comes too.
+    wanted = Q(kind__in=kinds) | Q(companions__kind__in=kinds)
+    for each in last.companions.filter(wanted, status=Status.DONE).distinct().order_by("pk"):
+        twin = copy(each)
+        twin.pk, twin.parent, twin.version = None, run, run.version
+        twin.save(force_insert=True)
+        _hand_on(each, twin)
 
 
 @transaction.atomic

@@ -33,7 +33,6 @@ def count_the_orphans(guide):
     guide.type(guide.field("First planning year"), str(YEARS[0]))
     guide.type(guide.field("Last planning year"), str(YEARS[-1]))
     guide.press("Save")
-    guide.follow("Overview")
     guide.picture("how-many")
 
 
@@ -81,7 +80,7 @@ def put_the_report_together(guide):
     guide.follow("Report and share")
     guide.follow("Change the report")
     guide.type(guide.field("Title"), f"Plan {YEARS[0]}-{YEARS[-1]}")
-    page.locator("[name=compared]").first.check()
+    expect(page.locator("[name=compared]")).to_be_checked()
     guide.press("Save")
     page.wait_for_selector(".report")
     guide.picture("hand-it-on")
@@ -141,6 +140,8 @@ def test_a_five_year_plan_by_district_in_french_with_no_spectrum_file(open_page,
         withdraw_a_donor(guide)
         for harm in page.locator(".comparison .headlines strong").all()[:3]:
             expect(harm).to_contain_text(re.compile(r"^[1-9][\d\s]+de plus"))
+        finding = page.locator(".findings p").text_content()
+        assert "2027-2031" in finding
 
         put_the_report_together(guide)
         word = docx.Document(downloaded(page, lambda: guide.press("Word")).path())
@@ -150,7 +151,7 @@ def test_a_five_year_plan_by_district_in_french_with_no_spectrum_file(open_page,
     for parts in ([word], slides.slides):
         text = " ".join(text for part in parts for text in part.element.xpath(TEXTS))
         assert total in whole_numbers(text)
-        for words in ("Plan 2027-2031", "Lilongwe", guide.says("A donor cuts its money")):
+        for words in ("Plan 2027-2031", "Lilongwe", finding):
             assert words in text
     assert (len(guide.screens), guide.typed) == (16, 18)
 

@@ -2,6 +2,7 @@ import re
 import uuid
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -9,9 +10,9 @@ from estimation.engine.scenarios.scenario import Scenario
 from estimation.services import collaboration, projections
 from estimation.services.scenarios import create_scenario
 from orphansite.teams.models import Role
-from tests.site.pages import address, csv_rows, words
+from tests.site.pages import address, csv_rows, results_of, words
 from tests.site.test_followers import post_scenario, settled
-from tests.site.test_report import in_word, save
+from tests.site.test_report import in_word, save, word_file
 
 IN_MONEY = {"kind": "cut_in_money", "donor_cut": "40", "donor_share": "80", "permanent": "on"}
 
@@ -138,3 +139,25 @@ def test_a_scenario_that_begins_after_the_planning_years_opens_on_its_own(owner,
     post_scenario(owner, projection, kind="constant", start=2030)
     for page in (compared(owner, projection), owner.get(address(projection, "report/"))):
         assert "Over 2030-2032" in words(page)
+
+
+def test_ranges_drawn_for_a_cut_reach_its_baseline_and_outlast_a_saved_report(owner, projection):
+    post_scenario(owner, projection, **IN_MONEY)
+    scenario, path = projection.scenarios.get(), address(projection, "report/")
+    settled(owner, path)
+    undrawn = [run.pk for run in owner.get(path).context["to_draw"]]
+    owner.post(address(projection, "analyses/"), {"run": undrawn, "draws": 4, "seed": 1})
+    report = save(owner, projection, ("headline", "comparison"), compared=[scenario.pk])
+    assert not report.context["to_draw"] and "Orphans under 18, with 95% ranges" in words(report)
+    for page in ("", "results/uncertainty/", "results/indicators/", "results/summary/"):
+        assert "95% ranges, from 4 draws" in words(settled(owner, address(projection, page)))
+
+    totals = figures(compared(owner, scenario).context["report"], 1)
+    draws = owner.get(address(projection)).context["viewing"].ranges
+    treated = draws.kept["on_art", "both", "all"][56:61].sum(axis=0)
+    moved = (
+        np.percentile(treated, (2.5, 97.5)) / results_of(projection).series("on_art")[56:61].sum()
+    )
+    ends = [totals[f"The gap in money, {end}"] for end in ("low", "high")]
+    assert ends == approx(moved * totals["The gap in money"], rel=0.002)
+    assert f"[{ends[0]:,.0f}\N{EN DASH}{ends[1]:,.0f}]" in word_file(owner, projection)

@@ -178,16 +178,20 @@ def add_chart(shapes: Any, chart: Chart, box: Sequence[int], size: float) -> Any
     _style_axes(drawn, chart, size)
     if Mark.BAR in marks:
         drawn.plots[0].gap_width = 60
-    room = 0.02 + Pt(0.6 * size) * max(len(str(each.series.label)) for each in traces) / box[2]
+    bounds = [at for at, trace in enumerate(traces) if office.is_a_bound(trace, chart)]
+    room = 0.02 + Pt(0.6 * size) * max(len(str(t.series.label)) for t in chart.drawn) / box[2]
     labels = line_labels(chart) if marks == {Mark.LINE} and room <= _MOST_FOR_NAMES else []
     named = {str(label.trace.series.label): label for label in labels}
-    drawn.has_legend = len(named) < len(traces)
+    drawn.has_legend = len(named) < len(traces) - len(bounds)
     for series, trace in zip(drawn.series, traces, strict=True):
         _paint(series, trace, size)
         if not drawn.has_legend and str(trace.series.label) in named:
             _name_at_end(series, named[str(trace.series.label)], chart, size)
     if drawn.has_legend:
         drawn.legend.position, drawn.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
+        for at in reversed(bounds):
+            entry = _element("legendEntry", f'<c:idx val="{at}"/><c:delete val="1"/>')
+            drawn.legend._element.xpath("c:legendPos")[0].addnext(entry)
     else:
         area = drawn._chartSpace.xpath(".//c:plotArea")[0]
         for usual in area.xpath("c:layout"):

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from estimation.engine.text import _
 from estimation.reports.charts.chart import Chart, Mark, Trace
+from estimation.reports.document.blocks import Graph
 from estimation.reports.numbers import marks
 from estimation.reports.report import Report
 
@@ -32,6 +34,17 @@ def office_traces(chart: Chart) -> Iterator[Trace]:
         yield replace(trace, series=own, ticks=())
         if trace.mark is Mark.LINE:
             yield from (Trace(bound, trace.colour, dash="dot") for bound in bounds)
+
+
+def is_a_bound(trace: Trace, chart: Chart) -> bool:
+    """Of one of `office_traces`. The chart's note names those, so that its legend need not."""
+    return all(trace.series.label != own.series.label for own in chart.drawn)
+
+
+def chart_note(block: Graph) -> str:
+    is_ranged = any(is_a_bound(trace, block.chart) for trace in office_traces(block.chart))
+    dotted = _("Dotted lines are 95% ranges.") if is_ranged else ""
+    return f"{dotted} {block.note}".strip()
 
 
 def tick_interval(chart: Chart) -> int:

@@ -86,9 +86,9 @@ def _panels(grid: Grid, points: float, width: int, height: int) -> Iterator[Pane
     has_sections = any(not row.cells for row in grid.rows)
     room = height - empty.height_of(head) - has_sections * empty.height_of(Row(""))
     for page in pages(grid.rows, empty.height_of, room):
-        rows, held = [head, *held, *page], []
-        if not rows[-1].cells:  # A section's heading goes with its rows.
-            held = [rows.pop()]
+        rows = [head, *(held if page[0].cells else []), *page]
+        held = [row for row in rows if not row.cells][-1:]  # A heading is repeated above its rows.
+        rows = rows if rows[-1].cells else rows[:-1]
         spare = (0.95 * height - sum(map(empty.height_of, rows))) / len(rows)
         yield replace(empty, rows=rows, spare=spare)
 

@@ -24,7 +24,7 @@ from estimation.reports.charts.style import ACCENT, QUIET
 from estimation.reports.document.blocks import Document, Graph, Headlines, Map, Pairs, Prose, Table
 from estimation.reports.document.grid import Row, grid_of
 
-_CAPTION = Cm(0.9)
+_CAPTION, _LONG_NOTE = Cm(0.9), 450  # The second is in letters: three lines at the foot.
 _LETTERS_A_LINE, _LINES_A_SLIDE = 95, 16  # Of prose.
 
 
@@ -47,7 +47,10 @@ class _Writer:
                 own.xpath(".//p:cNvPr")[0].set("id", str(1 + max(s.shape_id for s in slide.shapes)))
                 slide.shapes._spTree.append(own)
                 if own.ph.get("type") == "ftr":
-                    slide.shapes[-1].text = text(f"{note} {self.document.source}".strip())
+                    foot, words = slide.shapes[-1], f"{note} {self.document.source}".strip()
+                    write(
+                        foot.text_frame.paragraphs[0], words, 10 if len(words) < _LONG_NOTE else 8
+                    )
         return slide
 
     def add_exhibit(self, block: Graph | Table | Map, title: Words) -> tuple[Any, list[int]]:
@@ -102,7 +105,7 @@ class _Writer:
                 write(frame.add_paragraph(), words, 13, QUIET)
 
     def graph(self, block: Graph) -> None:
-        slide, box = self.add_exhibit(block, block.title)
+        slide, box = self.add_exhibit(replace(block, note=office.chart_note(block)), block.title)
         frame = native_chart.add_chart(slide.shapes, block.chart, box, 14)
         frame._element.xpath(".//p:cNvPr")[0].set("descr", text(block.title))
 

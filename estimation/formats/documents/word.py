@@ -16,7 +16,7 @@ from docx.shared import Cm, Pt, RGBColor
 
 from estimation.engine.indicators.series import Words
 from estimation.engine.text import Text, _
-from estimation.formats.documents import native_chart, pictures, word_styles
+from estimation.formats.documents import native_chart, office, pictures, word_styles
 from estimation.formats.documents.word_styles import WIDTH, element
 from estimation.formats.xml_text import text
 from estimation.reports.document.blocks import (
@@ -33,7 +33,7 @@ from estimation.reports.document.blocks import (
 from estimation.reports.document.grid import Grid, grid_of
 
 _CHART_HEIGHT, _DIGIT = Cm(6.4), Cm(0.167)
-_HEADLINES_ACROSS, _MOST_ROWS_KEPT_TOGETHER = 4, 32
+_HEADLINES_ACROSS, _MOST_ROWS_KEPT_TOGETHER = 4, 16
 _LONGEST_HEADLINE = 11  # In letters, at its full size.
 _CHART = "http://schemas.openxmlformats.org/drawingml/2006/chart"
 
@@ -159,7 +159,7 @@ class _Writer:
         holder = self.add("", "Table Text")
         holder.paragraph_format.keep_with_next = True
         holder.add_run()._r.add_drawing(inline)
-        self.add_note(block.note)
+        self.add_note(office.chart_note(block))
 
     def table(self, block: Table) -> None:
         grid = grid_of(block)

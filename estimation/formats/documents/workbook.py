@@ -127,7 +127,7 @@ class _Writer:
         self.add_caption(block.title, _CHART_ROWS + 2)
         self.charts.append((self.sheet, self.row, block))
         self.row += _CHART_ROWS
-        self.add_note(block.note)
+        self.add_note(office.chart_note(block))
 
     def widen_for(self, report: Report) -> None:
         """Excel shows ##### in place of a figure that its column cannot hold."""

@@ -47,7 +47,8 @@ def chart_of(book: Any, chart: Chart, traces: Sequence[Trace], cells: Sequence[C
     """`cells` has the place of each of `traces`."""
     layers: dict[str, Any] = {}
     count = len(chart.ticks)
-    for trace, own in sorted(zip(traces, cells, strict=True), key=lambda p: _TYPES[p[0].mark]):
+    ordered = sorted(zip(traces, cells, strict=True), key=lambda pair: _TYPES[pair[0].mark])
+    for trace, own in ordered:
         kind = _TYPES[trace.mark]
         if kind not in layers:
             is_stacked = kind == "area" or (kind == "column" and chart.kind is Kind.STACKED)
@@ -61,7 +62,8 @@ def chart_of(book: Any, chart: Chart, traces: Sequence[Trace], cells: Sequence[C
         drawn.combine(over[-1])
     interval = office.tick_interval(chart)
     drawn.set_title({"none": True})
-    drawn.set_legend({"position": "top", "font": _FONT})
+    bounds = [at for at, (trace, _own) in enumerate(ordered) if office.is_a_bound(trace, chart)]
+    drawn.set_legend({"position": "top", "font": _FONT, "delete_series": bounds})
     drawn.set_chartarea({"border": {"none": True}})
     drawn.set_x_axis(
         {

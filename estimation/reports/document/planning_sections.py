@@ -1,20 +1,21 @@
 """The sections about what to do: the budget, and other projections beside this one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from estimation.engine.indicators.series import Words
 from estimation.engine.plan.costing import Costing
-from estimation.engine.text import _, joined
+from estimation.engine.text import Text, _, joined
 from estimation.reports import plan
 from estimation.reports.charts.chart import Chart
 from estimation.reports.document.blocks import Block, Graph, Headlines, Prose, Table
 from estimation.reports.document.material import Material, NothingToShowError, Period
 from estimation.reports.numbers import about
 from estimation.reports.overview import Headline
-from estimation.reports.side_by_side import changes, compared, heading, short_names
+from estimation.reports.report import Report
+from estimation.reports.side_by_side import Side, compared, heading, notes_on, short_names
 
 
 def budget(material: Material, period: Period) -> Iterator[Block]:
@@ -45,11 +46,23 @@ def _last_figures(chart: Chart) -> Words:
     if first is None or second is None or not np.isfinite([first[-1], second[-1]]).all():
         return ""
     return _("{name}: about {count} in {year}, against {other}").format(
-        name=chart.traces[1].series.label,
+        name=chart.title,
         count=about(second[-1]),
         year=chart.ticks[-1],
         other=about(first[-1]),
     )
+
+
+def _about_sides(sides: Sequence[Side], years: range, report: Report) -> Iterator[Text]:
+    differing = ["", *(words for _name, words in report.sources)]
+    names = short_names(sides)
+    for side, name, notes, inputs in zip(
+        sides, names, notes_on(sides, years), differing, strict=True
+    ):
+        if inputs and not side.follows(sides[0]):  # A scenario's own words say what it changes.
+            notes.append(joined([_("Inputs that differ from the first"), inputs], ": "))
+        is_the_only_one = len(sides) == 2 and side.follows(sides[0])
+        yield from (each if is_the_only_one else joined([name, each], ". ") for each in notes)
 
 
 def comparison(material: Material, period: Period) -> Iterator[Block]:
@@ -62,29 +75,21 @@ def comparison(material: Material, period: Period) -> Iterator[Block]:
     )
     if not years:
         raise NothingToShowError(_("The projections have none of the report's years in common."))
-    ranges, notes = material.shared_ranges, list(material.comparison_notes)
-    if ranges and not material.ranges:  # Else the sources say it.
-        notes.append(ranges[0].describe())
-    found = compared(sides, years, ranges, notes, trials=material.trials)
+    ranges = material.shared_ranges
+    found = compared(sides, years, ranges, trials=material.trials)
     report, names = found.report, short_names(sides)
     figures = [
         Headline(each.label, np.nan, each.detail, words=each.shown) for each in found.large_figures
     ]
     yield Headlines(figures, heading(sides, years))
     yield Prose(report.findings, are_points=True)
-    # A scenario's own words say what it changes.
-    differing = [
-        (name, joined([_("Inputs that differ from the first"), words], ": "))
-        for side, (name, words) in zip(sides[1:], report.sources, strict=True)
-        if not side.follows(sides[0])
-    ]
-    said = [
-        joined([name, words], ". ") if len(sides) > 2 or differing else words
-        for name, words in (*changes(sides, years), *differing)
-    ]
-    yield Prose(said, title=_("What is compared"))
+    notes = [*_about_sides(sides, years, report), *material.comparison_notes]
+    if ranges and not material.ranges:  # Else the sources say it.
+        notes.append(ranges[0].describe())
+    if notes:
+        yield Prose(notes, are_points=True, title=_("What is compared"))
     for chart in report.charts[:6:2]:
-        yield Graph(chart.title, chart, _last_figures(chart))
+        yield Graph(chart.title, chart, _last_figures(chart) if len(sides) == 2 else "")
     if found.assumptions:
         yield Table(found.assumptions)
     yield Table(replace(report, ticks=names))

@@ -9,9 +9,11 @@ from estimation.engine.text import Text, _
 from estimation.formats.storage.attachments import REPORT
 from estimation.models import Projection, Run
 from estimation.reports.document.compose import parts_of
+from estimation.reports.document.material import Material
 from estimation.services import analyses, reports, storage
 from estimation.services.appraisals import TryOtherAssumptions, started
 from estimation.services.captions import run_caption
+from estimation.services.drawn_runs import drawn_for
 from estimation.views.common import planning_years
 from estimation.views.report.form import MOST_COMPARED
 from estimation.views.results import compare
@@ -52,7 +54,7 @@ def with_passed_over(outline: Outline, viewing: Viewing) -> Outline:
 
 
 def _ranges_hash(run: Run) -> str:
-    analysis = analyses.shown_of(run)
+    analysis = analyses.shown_of(drawn_for(run))
     return (analysis and analysis.result_id) or ""
 
 
@@ -100,4 +102,17 @@ def basis_of(viewing: Viewing, outline: Outline) -> tuple[reports.Basis, list[Te
     )
     if used:
         basis = _with_comparison(basis, viewing, outline, shown, used)
+    for analysis in filter(None, map(analyses.analysis_of, (viewing.run, *used))):
+        if analysis.is_waiting:  # A file made now would lack its ranges.
+            viewing.when_done(analysis)
     return basis, [_UNSEEN] if len(chosen) < len(wanted) else []
+
+
+def to_draw(basis: reports.Basis, material: Material) -> list[Run]:
+    """The runs that need draws before every section has its ranges."""
+    if material.inputs.is_estimate:
+        return []
+    wanted = [] if material.shared_ranges else [used for _shown, used in basis.compared]
+    if not material.ranges and basis.run not in [s for s, used in basis.compared if used in wanted]:
+        wanted.append(basis.run)
+    return list(Run.objects.filter(pk__in=wanted).select_related("projection"))

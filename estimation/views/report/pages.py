@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 
 from estimation.engine.inputs.outline import Outline
 from estimation.engine.text import InputError, _
+from estimation.engine.version import engine_version
 from estimation.formats.documents.writers import DOCUMENT_WRITERS
 from estimation.formats.languages import speaking
 from estimation.formats.storage.attachments import REPORT
@@ -23,10 +24,16 @@ from estimation.reports.document.blocks import FIGURE, TABLE, Block, Document, G
 from estimation.reports.document.compose import compose, period_of, usual_title
 from estimation.reports.document.grid import grid_of
 from estimation.reports.document.material import Material
-from estimation.services import changes, reports, runs, scenarios, storage
+from estimation.services import analyses, changes, reports, runs, scenarios, storage
 from estimation.services.appraisals import TryOtherAssumptions
 from estimation.views.common import download, file_name, projection_page
-from estimation.views.report.basis import basis_of, in_planning_years, outline_of, with_passed_over
+from estimation.views.report.basis import (
+    basis_of,
+    in_planning_years,
+    outline_of,
+    to_draw,
+    with_passed_over,
+)
 from estimation.views.report.form import OutlineForm
 from estimation.views.results.choices import Choices
 from estimation.views.results.viewing import Viewing
@@ -89,9 +96,8 @@ def report(request: HttpRequest, access: Access) -> HttpResponse:
     language, marks = _tongue(outline)
     with speaking(language, marks):
         basis, remarks = basis_of(viewing, outline)
-        document = compose(
-            in_planning_years(outline, access.projection), basis.material(), language
-        )
+        material = basis.material()
+        document = compose(in_planning_years(outline, access.projection), material, language)
         sheet = _sheet(document)
     context: dict[str, Any] = {
         "title": _("Report"),
@@ -99,6 +105,9 @@ def report(request: HttpRequest, access: Access) -> HttpResponse:
         "remarks": [*remarks, *document.remarks],
         "unfinished": viewing.unfinished,
         "writers": DOCUMENT_WRITERS,
+        "to_draw": (undrawn := to_draw(basis, material)),
+        "plan": analyses.plan_for(undrawn),
+        "is_of_older_engine": not viewing.unfinished and viewing.run.engine != engine_version(),
     }
     return projection_page(request, access, "report/page.html", "report", **context)
 

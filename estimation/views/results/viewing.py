@@ -23,6 +23,7 @@ from estimation.reports.side_by_side import scenario_note
 from estimation.reports.subject import Subject, source_line
 from estimation.services import analyses, freshness, runs, storage
 from estimation.services.captions import run_caption
+from estimation.services.drawn_runs import drawn_for
 from estimation.views.menu import results_address
 from estimation.views.results.choices import Choices
 from orphansite.permissions import Access, visible_projections
@@ -140,7 +141,7 @@ class Viewing:
         if run.pk not in self._ranges_shown:
             chosen = "" if self.link else self.choices.query.get("ranges", "")
             as_of = self.link.created_at if self.link else None
-            self._ranges_shown[run.pk] = analyses.ranges_of(run, chosen, as_of)
+            self._ranges_shown[run.pk] = analyses.ranges_of(drawn_for(run), chosen, as_of)
         return self._ranges_shown[run.pk]
 
     @cached_property
