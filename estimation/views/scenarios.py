@@ -21,7 +21,7 @@ from estimation.reports.numbers import about
 from estimation.services import previews, runs, storage
 from estimation.services.jobs import Variant
 from estimation.services.scenarios import change_scenario, create_scenario
-from estimation.views.common import projection_page, this_year_within
+from estimation.views.common import planning_years, projection_page, this_year_within
 from estimation.views.editor.figures import preview_figure
 from estimation.views.menu import has_page, results_address
 from estimation.views.scenario_form import CHOICES, ScenarioForm
@@ -39,6 +39,7 @@ def scenario_form(request: HttpRequest, projection: Projection) -> ScenarioForm:
             earlier = replace(earlier, transmission=True)
         return ScenarioForm(earlier, projection.name, data, files, settings.currency)
     start = this_year_within(range(settings.first_year, settings.last_year)) + 1
+    start = max(start, planning_years(projection)[0])
     fresh = Scenario(start=start, by_year=max(2030, start + 3), transmission=True)
     return ScenarioForm(fresh, "", data, files, settings.currency)
 

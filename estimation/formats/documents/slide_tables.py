@@ -41,8 +41,8 @@ class Panel:
     def height_of(self, row: Row) -> float:
         digit, room = Pt(_DIGIT * self.points), self.widths if row.cells else [sum(self.widths)]
         lines = max(
-            lines_of(words, width / digit)
-            + RANGE_SIZE * bool(ends) * (1 + (RANGE_SIZE * len(ends) * 0.85 > width / digit - 1))
+            lines_of(words, 1.2 * width / digit if words[:1].isdigit() else width / digit)
+            + RANGE_SIZE * len(ends.splitlines())
             for (words, ends), width in zip(((row.label, ""), *row.figures), room, strict=True)
         )
         return lines * Pt(_LINE * self.points) + 2 * _MARGIN
@@ -71,14 +71,15 @@ class Panel:
         cell.vertical_anchor, frame = MSO_ANCHOR.MIDDLE, cell.text_frame
         is_bold = row.is_total or not row.cells
         write(frame.paragraphs[0], words, self.points, INK if row.cells else ACCENT, is_bold)
-        if ends:
-            write(frame.add_paragraph(), ends, round(RANGE_SIZE * self.points), QUIET)
+        for line in ends.splitlines():
+            write(frame.add_paragraph(), line, round(RANGE_SIZE * self.points), QUIET)
         for paragraph in frame.paragraphs if is_figure else ():
             paragraph.alignment = PP_ALIGN.RIGHT
 
 
 def _panels(grid: Grid, points: float, width: int, height: int) -> Iterator[Panel]:
     digit, head = Pt(_DIGIT * points), replace(grid.head, is_total=True)
+    grid = grid.within(width / digit)
     empty, held = (
         Panel([], [int(digit * w) for w in grid.widths(width / digit)], points),
         list[Row](),
@@ -97,12 +98,10 @@ def laid_out(whole: Grid, height: int) -> Iterator[list[Panel]]:
     """Each slide's panels. A long table is set smaller, and a narrow one in two halves."""
     for grid in whole.parts(WIDTH / Pt(_DIGIT * _LARGE)):
         panels = list(_panels(grid, _LARGE, WIDTH, height))
-        half, count = (WIDTH - _BETWEEN) // 2, len(grid.head.cells)
-        needed = grid.label_width + count * grid.column_width
-        needed += max(grid.range_width - grid.column_width, 0) * count
+        half, needed = (WIDTH - _BETWEEN) // 2, grid.label_width + sum(grid.own_widths)
         if len(panels) == 1:
             yield panels
-        elif needed * Pt(_DIGIT * _SMALL) > half:
+        elif not grid.head.label or needed * Pt(_DIGIT * _SMALL) > half:
             yield from ([panel] for panel in _panels(grid, _SMALL, WIDTH, height))
         else:
             halves = list(_panels(grid, _SMALL, half, height))

@@ -99,7 +99,11 @@ class _Writer:
     def add_grid(self, grid: Grid) -> None:
         widths = [int(digits * _DIGIT) for digits in grid.widths(WIDTH / _DIGIT)]
         rows = self.add_rows(1 + len(grid.rows), widths)
-        for row, (first, *others) in zip((grid.head, *grid.rows), rows, strict=True):
+        for at, (row, (first, *others)) in enumerate(
+            zip((grid.head, *grid.rows), rows, strict=True)
+        ):
+            # A long table may run on, but leaves no few rows alone at either end.
+            stays = len(rows) <= _MOST_ROWS_KEPT_TOGETHER or not 4 < at < len(rows) - 3
             if not row.cells:
                 self.fill(first.merge(others[-1]).paragraphs[0], row.label, "Table Section")
                 continue
@@ -111,9 +115,8 @@ class _Writer:
                     self.fill(cell.add_paragraph(), ends, "Table Range")
                 if not any(row.ranges):
                     cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
-                if len(rows) <= _MOST_ROWS_KEPT_TOGETHER:
-                    for paragraph in cell.paragraphs:
-                        paragraph.paragraph_format.keep_with_next = True
+                for paragraph in cell.paragraphs if stays else ():
+                    paragraph.paragraph_format.keep_with_next = True
 
     def prose(self, block: Prose) -> None:
         if block.title:
@@ -167,7 +170,7 @@ class _Writer:
         for index, part in enumerate(grid.parts(WIDTH / _DIGIT)):
             if index:  # Word joins tables that touch.
                 self.add("", "Table Text")
-            self.add_grid(part)
+            self.add_grid(part.within(WIDTH / _DIGIT))
         self.add_note(block.note)
 
     def map(self, block: Map) -> None:

@@ -11,7 +11,13 @@ from estimation.reports.document.blocks import Table
 from estimation.reports.numbers import number_formatter
 
 _PADDING, _ENOUGH_FOR_LABELS = 1.5, 28  # In digits' widths.
+_TO, _RANGE = "\N{EN DASH}", _("95% range")
 RANGE_SIZE = 0.8  # Of a figure's.
+
+
+def _width(figures: str) -> float:
+    """In digits' widths. Marks and spaces are half as wide."""
+    return len(figures) - 0.5 * sum(mark in ".,[] \N{NO-BREAK SPACE}" for mark in figures)
 
 
 @dataclass(frozen=True)
@@ -46,13 +52,18 @@ class Grid:
 
     @property
     def range_width(self) -> float:
-        """What a column needs to keep its ranges on one line. Their marks are narrow."""
-        widths = (
-            len(each) - 0.5 * sum(not mark.isdigit() for mark in each)
-            for row in self.rows
-            for each in row.ranges
-        )
+        """What a column needs to keep its ranges on one line."""
+        widths = (_width(each) for row in self.rows for each in row.ranges)
         return _PADDING + RANGE_SIZE * (max(widths, default=0) + 1)
+
+    @property
+    def own_widths(self) -> list[float]:
+        """What each column needs to keep its figures on one line."""
+        columns = zip(*(row.cells for row in self.rows if row.cells), strict=True)
+        return [
+            _PADDING + max(4, *(min(len(word), 14) for word in head.split()), *map(_width, cells))
+            for head, cells in zip(self.head.cells, columns, strict=True)
+        ]
 
     @property
     def label_width(self) -> float:
@@ -61,12 +72,23 @@ class Grid:
     def widths(self, room: float) -> list[float]:
         """Of the labels and of each column. A narrow table does not spread over all the `room`."""
         count, labels = len(self.head.cells), min(self.label_width, 0.6 * room)
+        if self.head.label and (spare := room - labels - sum(self.own_widths)) >= 0:
+            more = min(spare / (count + 1), 0.12 * room)
+            return [width + more for width in (labels, *self.own_widths)]
         fair = min((room - labels) / count, 0.22 * room)
-        ranged = min(self.range_width, (room - min(labels, _ENOUGH_FOR_LABELS - 3)) / count)
+        ranged = min(self.range_width, (room - min(labels, _ENOUGH_FOR_LABELS - 7)) / count)
         column = max(self.column_width, fair, ranged)
-        left = room - count * column
-        is_narrow = self.head.label and left > 2 * labels
-        return [max(labels, 0.25 * room) if is_narrow else left, *[column] * count]
+        return [room - count * column, *[column] * count]
+
+    def within(self, room: float) -> "Grid":
+        """With its ranges on two lines if they would not fit on one, so that no figure is cut."""
+        if self.range_width <= self.widths(room)[1] + 0.01:
+            return self
+        rows = (
+            replace(row, ranges=tuple(each.replace(_TO, f"{_TO}\n") for each in row.ranges))
+            for row in self.rows
+        )
+        return replace(self, rows=tuple(rows))
 
     def parts(self, room: float) -> Iterator["Grid"]:
         """Side by side, each with the labels, and none wider than `room` digits."""
@@ -87,7 +109,10 @@ def _with_unit(label: object, unit: object) -> str:
 
 
 def grid_of(table: Table) -> Grid:
-    """A unit that all rows share is said once, in the title."""
+    """A unit that all rows share is said once, in the title.
+
+    A list has its ranges in a column of their own, and a table of years under each figure.
+    """
     report, shown = table.report, number_formatter()
     units, count = {str(series.unit) for series in report.series}, len(report.ticks)
     title = _with_unit(report.title, *units) if len(units) == 1 else str(report.title)
@@ -107,19 +132,20 @@ def grid_of(table: Table) -> Grid:
         if series.bounds is None or series.values is None:
             return ("",) * count
         ends = ([shown(end, series.decimals) for end in pair] for pair in series.bounds.T.tolist())
-        return tuple(f"[{low}\N{EN DASH}{high}]" if low != high else "" for low, high in ends)
+        return tuple(f"[{low}{_TO}{high}]" if low != high else "" for low, high in ends)
 
     ticks, all_ranges = tuple(map(str, report.ticks)), list(map(ranges, report.series))
+    if not report.across:
+        columns: list[tuple[str, tuple[str, ...]]] = []
+        for series, own in zip(report.series, all_ranges, strict=True):
+            spans = tuple(each.strip("[]").replace(_TO, f" {_TO} ") for each in own)
+            columns += [(label(series), cells(series)), *[(str(_RANGE), spans)] * any(own)]
+        heads, figures = zip(*columns, strict=True)
+        *others, last = map(Row, ticks, zip(*figures, strict=True))
+        last = replace(last, is_total=bool(table.totalled))
+        return Grid(title, Row(str(report.axis), heads), (*others, last))
     if any(map(any, all_ranges)):
         title = str(_("{title}, with 95% ranges").format(title=title))
-    if not report.across:
-        columns = zip(ticks, zip(*map(cells, report.series), strict=True), strict=True)
-        head = Row(str(report.axis), tuple(map(label, report.series)))
-        *others, last = (
-            Row(*each, ranges=own)
-            for each, own in zip(columns, zip(*all_ranges, strict=True), strict=True)
-        )
-        return Grid(title, head, (*others, replace(last, is_total=bool(table.totalled))))
     totals = {str(table.report.series[index].label) for index in table.formulas}
     rows, section = [], ""
     for series, own in zip(report.series, all_ranges, strict=True):

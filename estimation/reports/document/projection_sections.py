@@ -81,7 +81,8 @@ def headline(material: Material, period: Period) -> Iterator[Block]:
         count=about(subject.figure_in(year, "orphans_total")), year=year
     )
     yield Headlines(headlines(subject, year), message)
-    yield Prose(list(briefing.sentences(subject, year, period.years[-1])), are_points=True)
+    brackets = [next(briefing.limits(subject))] if subject.ranges else []
+    yield Prose([*briefing.sentences(subject, year, period.years[-1]), *brackets], are_points=True)
     by_cause = orphans_by_cause(subject, year, period.trend)
     message = _trend(subject, "orphans_total", period)
     yield Graph(by_cause.title, by_cause.charts[0], message, by_cause.definition)
