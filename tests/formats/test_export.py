@@ -89,6 +89,7 @@ def with_shape(shape):
             "damaged",
         ),
         ({"parts": {"manifest.json": "{"}}, "damaged"),
+        ({"manifest": lambda found: found["description"].update(planning_years=[9, 1])}, "damaged"),
         ({"manifest": lambda found: found["description"].update(name="a\ud800")}, "damaged"),
         ({"manifest": lambda found: found["description"].update(name="a\0")}, "damaged"),
         (

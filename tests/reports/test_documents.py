@@ -4,15 +4,20 @@ import zipfile
 from dataclasses import replace
 
 import docx
+import numpy as np
 import openpyxl
 import pptx
 import pytest
 from pytest import approx
 
 from estimation import api
-from estimation.engine.indicators.series import rounded
+from estimation.engine.indicators.series import Series, rounded
+from estimation.formats.documents.office import axis_format
 from estimation.formats.documents.pictures import read_logo
+from estimation.formats.languages import speaking
 from estimation.formats.standalone import examples
+from estimation.formats.storage.export import write_export
+from estimation.reports.charts.chart import Chart, Trace
 from estimation.reports.document.blocks import Prose
 from estimation.reports.document.sections import SECTIONS, Section
 from orphansite.cli.main import main
@@ -178,6 +183,31 @@ def test_the_command_writes_an_exports_saved_report_and_says_what_is_missing(
         assert main(["report", source, str(tmp_path / rest[0]), *rest[1:]]) == 2
         assert cause in capsys.readouterr().err
     assert not (tmp_path / "b.docx").exists()
+
+
+def test_the_command_compares_over_an_exports_planning_years_with_other_assumptions(
+    planned, results, tmp_path
+):
+    cut = api.with_scenario(planned, api.Scenario("funding_cut", 2028, transmission=True))
+    paths = [tmp_path / name for name in ("usual.orphansite", "a.docx", "cut.orphansite")]
+    paths[0].write_bytes(write_export(planned, range(2028, 2031)))
+    api.export(cut, paths[2])
+    source, output, other = map(str, paths)
+    assert main(["report", source, output, "--compare", other, "--section", "comparison"]) == 0
+    text = " ".join(docx.Document(output).element.xpath("//w:t/text()"))
+    extra = (
+        api.project(cut).series("aids_deaths")[58:61] - results.series("aids_deaths")[58:61]
+    ).sum()
+    assert "Over 2028-2030" in text and "Half as infectious on ART" in text
+    assert text.count(f"More AIDS deaths {shown(extra)} ") == 2
+
+
+@pytest.mark.parametrize(("language", "mark"), [("fr", "\xa0"), ("es", ".")])
+def test_a_charts_axis_has_the_reports_thousands_mark_on_any_computer(language, mark):
+    chart = Chart([1, 2], [Trace(Series("a", "", np.array([5e5, 1.2e6])), "#000000")])
+    with speaking(language):
+        form = axis_format(chart)
+    assert form == f'[>=1000000]#"{mark}"000"{mark}"000;[>=1000]#"{mark}"000;0'
 
 
 def test_a_logo_is_shrunk_and_a_damaged_or_huge_one_is_refused():

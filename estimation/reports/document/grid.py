@@ -81,14 +81,15 @@ class Grid:
         return [room - count * column, *[column] * count]
 
     def within(self, room: float) -> "Grid":
-        """With its ranges on two lines if they would not fit on one, so that no figure is cut."""
-        if self.range_width <= self.widths(room)[1] + 0.01:
-            return self
-        rows = (
-            replace(row, ranges=tuple(each.replace(_TO, f"{_TO}\n") for each in row.ranges))
-            for row in self.rows
-        )
-        return replace(self, rows=tuple(rows))
+        """With ranges on two lines where they would not fit on one, so that no figure is cut."""
+        column = self.widths(room)[1] + 0.01
+
+        def fitted(row: Row) -> Row:
+            if replace(self, rows=(row,)).range_width <= column:
+                return row
+            return replace(row, ranges=tuple(each.replace(_TO, f"{_TO}\n") for each in row.ranges))
+
+        return replace(self, rows=tuple(map(fitted, self.rows)))
 
     def parts(self, room: float) -> Iterator["Grid"]:
         """Side by side, each with the labels, and none wider than `room` digits."""
