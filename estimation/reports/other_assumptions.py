@@ -7,7 +7,7 @@ import numpy as np
 from estimation.engine.indicators.series import Series, at_years
 from estimation.engine.models.registry import MODELS
 from estimation.engine.results import Results
-from estimation.engine.scenarios.appraisal import OUTCOMES, Trial, excess, outcomes_of
+from estimation.engine.scenarios.appraisal import OUTCOMES, Outcomes, Trial, excess, outcomes_of
 from estimation.engine.text import _, joined, year_spans
 from estimation.reports.more_or_fewer import ROWS, split
 from estimation.reports.report import Report
@@ -17,12 +17,13 @@ def totals(
     usual: Results, changed: Results, trials: Sequence[Trial], years: range
 ) -> dict[str, list[float]]:
     """For each outcome: the difference as it is shown, and then in each trial that could run."""
-    effects = [excess(outcomes_of(changed), outcomes_of(usual))]
-    effects += [trial.effect for trial in trials if trial.effect]
-    return {
-        key: [float(at_years(each[key], usual.first_year, years).sum()) for each in effects]
-        for key in OUTCOMES
-    }
+
+    def summed(outcomes: Outcomes) -> Outcomes:
+        return {key: at_years(outcomes[key], usual.first_year, years).sum() for key in OUTCOMES}
+
+    effects = [excess(summed(outcomes_of(changed)), summed(outcomes_of(usual)))]
+    effects += [summed(trial.effect) for trial in trials if trial.effect]
+    return {key: [float(each[key]) for each in effects] for key in OUTCOMES}
 
 
 def other_assumptions(
