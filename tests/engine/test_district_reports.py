@@ -1,21 +1,25 @@
 """The ranked table, the map and the profile."""
 
 from dataclasses import replace
+from itertools import combinations
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
 from estimation import api
 from estimation.engine.districts.allocation import Allocation
+from estimation.engine.indicators.series import Series
 from estimation.engine.uncertainty.ranges import Ranges
 from estimation.formats.areas.reader import read_boundaries
 from estimation.reports.districts import drawing, maps
+from estimation.reports.districts.map_labels import map_labels
 from estimation.reports.districts.profile import profile
 from estimation.reports.districts.ranking import RANGES_NOTE, Measure, Question, ranking
-from tests.support.areas import NAMES, TABLE, areas_of, geojson
+from tests.support.areas import NAMES, TABLE, areas_of, geojson, real
 
 
 @pytest.fixture(scope="module")
@@ -75,6 +79,19 @@ def test_a_map_names_what_it_cannot_draw_and_keeps_names_as_text(allocation):
     regions = ranking(shared, Question(2010, level=0))
     shown = maps.map_of(areas, boundaries, regions.positions, regions.shown)
     assert {each.label: len(each.rings) for each in shown.regions} == {"North": 2, "South": 1}
+
+
+def test_each_of_malawis_districts_is_named_and_no_name_covers_another():
+    areas = areas_of(real("malawi-districts.csv").read_text())
+    boundaries, _remarks = read_boundaries(real("malawi-areas.geojson").read_bytes())
+    shown = maps.map_of(areas, boundaries, areas.districts, Series("", "", np.arange(28.0)))
+    labels = map_labels(shown, (480 - 480 * shown.width) / 2, 480, 480)
+    assert len(labels) == 28 and all(each.half <= each.x <= 480 - each.half for each in labels)
+    assert not any(one.covers(other) for one, other in combinations(labels, 2))
+    for label in labels:
+        spot = np.subtract(label.points_to or (label.x, label.y), (240 - 240 * shown.width, 1))
+        rings = [shapely.Polygon(480 * ring) for ring in label.region.rings]
+        assert any(ring.contains(shapely.Point(spot)) for ring in rings), label.name
 
 
 @given(st.lists(st.floats(-1e7, 1e7) | st.sampled_from([0, 1.0]), min_size=1), st.booleans())

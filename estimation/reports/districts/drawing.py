@@ -11,6 +11,7 @@ import numpy as np
 from estimation.engine.arrays import Array
 from estimation.engine.indicators.series import Words
 from estimation.reports.charts import style
+from estimation.reports.districts.map_labels import LETTER, Label, map_labels
 from estimation.reports.districts.maps import Map
 from estimation.reports.districts.ranking import MOST_BARS, Ranking
 from estimation.reports.numbers import number_formatter
@@ -18,7 +19,7 @@ from estimation.reports.numbers import number_formatter
 WIDTH, _TALLEST = 480, 480
 _FINENESS = 4  # Outlines are whole numbers of this part of a pixel.
 _MOST_LABELLED = 60
-_LETTER = 5.6  # The mean width of one, at the size of a label.
+_DARK = 0.22  # The luminance below which white reads better than ink.
 _FONT = "Inter, Segoe UI, Helvetica, Arial, sans-serif"
 _NOT_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
@@ -85,18 +86,21 @@ def centre(rings: Sequence[Array]) -> Array:
     return np.average(centres, axis=0, weights=weights) if weights else rings[0][0]
 
 
-def _labels(shown: Map, left: float, scale: float) -> Iterator[str]:
-    """In the order of rank, leaving out any that would cover one before it."""
-    placed: list[tuple[float, float, float]] = []
-    for region in shown.regions:
-        name = region.label[:24]
-        (x, y), half = centre(region.rings) * scale + (left, 3), len(name) * _LETTER / 2
-        if np.ptp(np.concatenate(region.rings), axis=0).max() * scale < 12:
-            x += half + 7  # Beside an area that it would hide.
-        x, y = min(max(x, half), WIDTH - half), max(y, 10)
-        if all(abs(x - a) > half + room or abs(y - b) > 11 for a, b, room in placed):
-            placed.append((x, y, half))
-            yield _text(x, y, name)
+def _label(label: Label) -> str:
+    """On its area it is ringed with the area's colour, which clears the borders beneath it."""
+    x, y, colour = label.x, label.y + 3.5, label.region.colour
+    if label.points_to is None:
+        ink = "white" if style.luminance(colour) < _DARK else style.INK
+        ring = f'fill="{ink}" stroke="{colour}" stroke-width="2.4" paint-order="stroke"'
+        return _text(x, y, label.name, ring)
+    across, down = label.points_to
+    way = 1 if x > across else -1
+    end = x - way * label.half
+    return (
+        f'<polyline points="{across:.1f},{down:.1f} {end - 2 * way:.1f},{label.y:.1f}" '
+        f'stroke="{style.GREY}" stroke-width="0.6"/>'
+        f'<circle cx="{across:.1f}" cy="{down:.1f}" r="1.5" stroke="white" stroke-width="0.7"/>'
+    ) + _text(end, y, label.name, f'text-anchor="{"start" if way > 0 else "end"}"')
 
 
 def _legend(shown: Map, top: float) -> Iterator[str]:
@@ -130,10 +134,9 @@ def map_drawing(shown: Map) -> Drawing:
     if not shown.legend:
         return Drawing("".join(parts), height, width)
     if len(shown.regions) <= _MOST_LABELLED:
-        labels = "".join(_labels(shown, left, scale))
-        both = 'text-anchor="middle" font-size="10" pointer-events="none"'
-        halo = 'stroke="white" stroke-width="2.6" stroke-linejoin="round" opacity="0.85"'
-        parts.append(f"<g {both}><g {halo}>{labels}</g>{labels}</g>")
+        labels = "".join(map(_label, map_labels(shown, left, scale, WIDTH)))
+        look = 'text-anchor="middle" stroke-linejoin="round" pointer-events="none"'
+        parts.append(f"<g {look}>{labels}</g>")
     return Drawing("".join([*parts, *_legend(shown, height)]), height + 54)
 
 
@@ -143,7 +146,7 @@ def bars_drawing(ranked: Ranking) -> Drawing:
     assert series.values is not None
     positions, values = ranked.positions[:MOST_BARS], series.values[:MOST_BARS].tolist()
     names = [ranked.areas.names[position][:28] for position in positions]
-    left = 12 + 1.15 * _LETTER * max(map(len, names))
+    left = 12 + 1.15 * LETTER * max(map(len, names))
     scale = (WIDTH - left - 70) / (max(map(abs, values)) or 1)
     step = min(30, _TALLEST / len(names) + 1)
     parts = [_text(left, 12, f"{series.label} ({series.unit})", 'font-weight="bold"')]

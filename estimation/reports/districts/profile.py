@@ -57,7 +57,7 @@ def profile(
         Trace(
             Series(label_of(name), _("children"), allocation.series(name)[position]), c, Mark.AREA
         )
-        for name, c in (("orphans_aids", style.AIDS), ("orphans_non_aids", style.OTHER))
+        for name, c in (("orphans_non_aids", style.OTHER), ("orphans_aids", style.AIDS))
     ]
     findings = list(_findings(now, position, ranges, baseline))
     has_range = bounds_of(np.ones(1), now, ranges, Question(year)) is not None
