@@ -7,7 +7,7 @@ from estimation.engine.indicators.series import Series, Words
 from estimation.engine.inputs import Inputs
 from estimation.engine.results import Results
 from estimation.engine.standalone.estimate import Estimate
-from estimation.engine.text import _
+from estimation.engine.text import Text, _
 from estimation.reports.charts.chart import Chart
 
 _LOW, _HIGH = _("{series}, low"), _("{series}, high")
@@ -63,3 +63,9 @@ class Report:
                     replace(series, label=label.format(series=series.label), values=values)
                 )
         return replace(self, series=[replace(series, bounds=None) for series in listed])
+
+
+def is_bound(series: Series) -> bool:
+    """Whether it is one of those that `Report.with_bounds_listed` adds."""
+    label = series.label
+    return isinstance(label, Text) and label.template in (_LOW.template, _HIGH.template)

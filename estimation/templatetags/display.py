@@ -13,7 +13,7 @@ from django.utils.safestring import SafeString, mark_safe
 from estimation.engine.indicators.series import NOT_AVAILABLE, Series
 from estimation.engine.text import _, joined
 from estimation.reports.numbers import number, number_formatter
-from estimation.reports.report import Report
+from estimation.reports.report import Report, is_bound
 from orphansite import languages
 
 register = template.Library()
@@ -85,9 +85,14 @@ def paper_wide(report: Report) -> list[Report]:
     return [part(slice(start, start + count)) for start in range(0, len(report.ticks), count)]
 
 
+def bound_class(series: Series) -> str:
+    """The ends of a range stand back, so that the figure to quote stands out."""
+    return ' class="bound"' if is_bound(series) else ""
+
+
 def _heading(series: Series, scope: str) -> str:
     unit = f'<span class="unit">({escape(series.unit)})</span>'
-    return f'<th scope="{scope}">{escape(series.label)} {unit}</th>'
+    return f'<th scope="{scope}"{bound_class(series)}>{escape(series.label)} {unit}</th>'
 
 
 @register.simple_tag
@@ -100,7 +105,8 @@ def report_rows(report: Report) -> SafeString:
         if series.values is None:
             span = "colspan" if report.across else "rowspan"
             return [f'<td class="missing" {span}="{count}">{missing}</td>', *[""] * (count - 1)]
-        found = [f"<td>{shown(value, series.decimals)}</td>" for value in series.values.tolist()]
+        start = f"<td{bound_class(series)}>"
+        found = [f"{start}{shown(value, series.decimals)}</td>" for value in series.values.tolist()]
         for index, words in series.instead.items():
             found[index] = f'<td class="missing">{escape(words)}</td>'
         return found

@@ -2,6 +2,7 @@
 
 const Charts = {
   NARROW: 350, // pixels
+  LEGEND_ROW: 19,
   loading: null,
 
   load() {
@@ -22,6 +23,7 @@ const Charts = {
     const isNew = !plot.data;
     const options = { displayModeBar: false, showSendToCloud: false, responsive: true };
     const { data, layout } = plot.clientWidth < Charts.NARROW ? Charts.withLegend(figure) : figure;
+    Charts.makeRoom(plot, data, layout);
     await Plotly.react(plot, data, layout, options);
     if (isNew) plot.on("plotly_afterplot", () => Charts.makeScalable(plot));
     Charts.makeScalable(plot);
@@ -34,6 +36,14 @@ const Charts = {
     for (const trace of labelled) trace.showlegend = true;
     if (labelled.length) Object.assign(layout, { annotations: [], margin: { ...layout.margin, r: 16 } });
     return { data, layout };
+  },
+
+  // In a narrow chart each name of the legend takes a line, which Plotly would take from the drawing.
+  makeRoom(plot, data, layout) {
+    const names = data.filter((trace) => trace.showlegend !== false).length;
+    const legend = layout.showlegend && plot.clientWidth < 1.3 * Charts.NARROW ? names * Charts.LEGEND_ROW + 12 : 0;
+    if (legend) layout.legend.maxheight = legend;
+    plot.style.setProperty("--least-height", `${legend && legend + 150}px`);
   },
 
   // For a chart whose figures are in no other table on its page.

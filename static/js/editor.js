@@ -89,11 +89,16 @@
   function within(whole, [first, last]) {
     const figure = structuredClone(whole);
     Object.assign(figure.layout.xaxis, { range: [first - 0.1, last + 0.1], dtick: Math.ceil((last - first) / 8) || 1 });
+    const valuesOf = ({ x, y }) => y.filter((value, index) => value !== null && x[index] >= first && x[index] <= last);
+    // Neither the legend nor an axis speaks of what has no figure in these years.
+    const hasFigures = figure.data.some((trace) => valuesOf(trace).length);
+    for (const trace of figure.data) if (hasFigures && !valuesOf(trace).length) trace.showlegend = false;
     for (const axis of new Set(figure.data.map((trace) => trace.yaxis))) {
-      const traces = figure.data.filter((trace) => trace.yaxis === axis);
-      const shown = traces.flatMap(({ x, y }) => y.filter((_, index) => x[index] >= first && x[index] <= last));
-      figure.layout[axis.replace("y", "yaxis")].range = [1.08 * Math.min(0, ...shown), 1.08 * Math.max(0, ...shown) || 1];
+      const shown = figure.data.filter((trace) => trace.yaxis === axis).flatMap(valuesOf);
+      const range = [1.08 * Math.min(0, ...shown), 1.08 * Math.max(0, ...shown) || 1];
+      Object.assign(figure.layout[axis.replace("y", "yaxis")], { range, visible: !hasFigures || shown.length > 0 });
     }
+    if (figure.layout.yaxis2 && !figure.layout.yaxis.visible) Object.assign(figure.layout.yaxis2, { side: "left", showgrid: true });
     return figure;
   }
 

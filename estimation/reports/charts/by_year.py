@@ -30,10 +30,12 @@ def _data(trace: Trace, ticks: Sequence[int | str], position: int) -> dict[str, 
     }
     edge = {"color": "white", "width": 0.75}
     if trace.mark is Mark.BAR:
+        # The edge of a bar of no height would cut a gap in the axis.
+        outline = edge | {"width": [edge["width"] if value else 0 for value in common["y"]]}
         return (
             common
             | _error_bars(trace.series)
-            | {"type": "bar", "marker": {"color": trace.colour, "line": edge}}
+            | {"type": "bar", "marker": {"color": trace.colour, "line": outline}}
         )
     if trace.mark is Mark.POINTS:
         marker = {"color": trace.colour, "size": 9, "line": {"color": "white", "width": 1}}
@@ -57,23 +59,31 @@ def _data(trace: Trace, ticks: Sequence[int | str], position: int) -> dict[str, 
     }
 
 
-def _band(trace: Trace, ticks: Sequence[int | str]) -> dict[str, Any]:
+def _band(trace: Trace, ticks: Sequence[int | str], drawn: Sequence[Trace]) -> dict[str, Any]:
+    """Over areas it is an outline, since a tint would look like one more area."""
     assert trace.series.bounds is not None
     low, high = trace.series.bounds
     along = [x for x, y in zip(trace.ticks or ticks, low, strict=True) if not np.isnan(y)]
     red, green, blue = bytes.fromhex(trace.colour[1:])
-    return {
+    opacity = 0.16 if sum(each.series.bounds is not None for each in drawn) == 1 else 0.11
+    band: dict[str, Any] = {
         "type": "scatter",
         "mode": "lines",
         "name": style.plain(_("{series}, 95% range").format(series=trace.series.label)),
         "x": [*along, *along[::-1]],
         "y": style.numbers(np.concatenate([low[~np.isnan(low)], high[~np.isnan(low)][::-1]])),
         "fill": "toself",
-        "fillcolor": f"rgba({red}, {green}, {blue}, 0.16)",
+        "fillcolor": f"rgba({red}, {green}, {blue}, {opacity})",
         "line": {"width": 0},
         "hoverinfo": "skip",
         "showlegend": False,
     }
+    if any(each.mark is Mark.AREA for each in drawn):
+        line = {"color": style.INK, "width": 1, "dash": "4px,3px"}
+        band |= {"fill": "none", "line": line, "showlegend": True}
+        for axis in "xy":  # A gap between the low line and the high one.
+            band[axis].insert(len(along), None)
+    return band
 
 
 def _error_bars(series: Series) -> dict[str, Any]:
@@ -145,12 +155,22 @@ def chart(
                 "line": line,
             }
         ]
-    bands = [_band(t, ticks) for t in drawn if t.series.bounds is not None and t.mark is Mark.LINE]
+    bands = [
+        _band(t, ticks, drawn) for t in drawn if t.series.bounds is not None and t.mark is Mark.LINE
+    ]
     data = [
         _data(trace, ticks, sum(earlier.mark is trace.mark for earlier in drawn[:index]))
         for index, trace in enumerate(_with_own_dashes(drawn))
     ]
     return {"data": [*data, *bands], "layout": layout}
+
+
+def _end_at_the_last_year(figure: Figure) -> None:
+    """Plotly leaves room around points, which would part the lines from their names."""
+    years = [x for data in figure["data"] for x in data["x"] if isinstance(x, int)]
+    if len(set(years)) > 1:
+        margin = 0.012 * (max(years) - min(years))
+        figure["layout"]["xaxis"]["range"] = [min(years) - margin, max(years) + margin]
 
 
 def labelled(described: Chart) -> Figure | None:
@@ -169,6 +189,8 @@ def labelled(described: Chart) -> Figure | None:
             if trace.mark is Mark.LINE:  # Its name tells it apart, so it needs no dashes.
                 data["line"]["dash"] = trace.dash
     layout["yaxis"]["range"] = list(value_range(described))
+    if any(trace.mark is Mark.POINTS for trace in described.drawn):
+        _end_at_the_last_year(figure)
     longest = max(len(line) for label in labels for line in label.lines)
     layout["margin"]["r"] = 12 + _PIXELS_A_LETTER * longest
     layout["annotations"] = [

@@ -7,7 +7,7 @@ import numpy as np
 
 from estimation.reports.charts.chart import Chart, Mark, Trace
 
-_LINE_HEIGHT = 0.07  # Of the height of the shortest plot that a page draws.
+_LINE_HEIGHT = 0.075  # Of the height of the shortest plot that a page draws.
 _WIDEST = 18  # characters
 _HEADROOM = 1.05
 
@@ -56,7 +56,7 @@ def line_labels(chart: Chart) -> list[Label]:
         return []
     ends, (low, high) = _ends(chart), value_range(chart)
     names = [textwrap.wrap(str(trace.series.label), _WIDEST) or [""] for _value, trace in ends]
-    sizes = [_LINE_HEIGHT * (len(lines) + 0.15) for lines in names]
+    sizes = [_LINE_HEIGHT * (len(lines) + 0.22) for lines in names]
     if sum(sizes) > 1:
         return []
     heights, floor, ceiling = [], 0.0, 1.0

@@ -9,59 +9,64 @@ from estimation.engine.indicators.series import Series
 from estimation.reports.charts import style
 from estimation.reports.charts.style import Figure
 
-_wrapped = textwrap.TextWrapper(width=14, max_lines=3, placeholder="…").wrap
+_wrapped = textwrap.TextWrapper(width=23, max_lines=2, placeholder="…").wrap
 
 
 def waterfall(labels: Sequence[int | str], series: Series) -> Figure:
-    """The first and last values are the two figures: points, so the axis need not reach 0."""
+    """Down the page, so that names lie level. A part of nothing is left to the table.
+
+    The first and last values are the two figures: points, so the axis need not reach 0.
+    """
     assert series.values is not None
-    first, *parts, last = series.values.tolist()
-    levels, count = first + np.cumsum([0, *parts]), len(labels)
-    shown = f"%{{customdata:+,.{series.decimals}f}}"
+    rows = [0, *(1 + np.flatnonzero(series.values[1:-1])).tolist(), len(labels) - 1]
+    first, *parts, last = series.values[rows].tolist()
+    levels, count = first + np.cumsum([0, *parts]), len(rows)
     bars = {
         "type": "bar",
-        "x": list(range(1, count - 1)),
-        "y": parts,
+        "orientation": "h",
+        "x": parts,
+        "y": list(range(1, count - 1)),
+        "width": 0.6,
         "base": levels[:-1].tolist(),
-        "customdata": parts,
-        "texttemplate": [shown if part else "" for part in parts],
-        "textposition": "outside",
-        "cliponaxis": False,
         "hoverinfo": "skip",
         "marker": {"color": [style.AIDS if part > 0 else style.ACCENT for part in parts]},
     }
     steps = {
         "type": "scatter",
         "mode": "lines",
-        "x": list(range(count)),
-        "y": [*levels.tolist(), last],
+        "x": [x for level in levels.tolist() for x in (level, level, None)],
+        "y": [y for row in range(count - 1) for y in (row, row + 1, None)],
         "hoverinfo": "skip",
-        "line": {"shape": "hv", "color": style.GREY, "width": 1},
+        "line": {"color": style.GREY, "width": 1},
     }
-    ends = {
+    figures = {
         "type": "scatter",
         "mode": "markers+text",
-        "x": [0, count - 1],
-        "y": [first, last],
-        "texttemplate": f"%{{y:,.{series.decimals}f}}",
-        "textposition": "top center",
+        "x": [first, *np.maximum(levels[:-1], levels[1:]).tolist(), last],
+        "y": list(range(count)),
+        "customdata": [first, *parts, last],
+        "texttemplate": [
+            f"%{{customdata:{sign},.{series.decimals}f}}" for sign in ("", *"+" * len(parts), "")
+        ],
+        "textposition": "middle right",
         "cliponaxis": False,
         "hoverinfo": "skip",
-        "marker": {"color": style.INK, "size": 11},
+        "marker": {"color": style.INK, "size": 11, "opacity": [1, *[0] * len(parts), 1]},
     }
-    margin = 0.15 * (float(np.ptp(levels)) or abs(first) or 1)
-    names = ["<br>".join(map(style.plain, _wrapped(str(label)))) for label in labels]
+    margin = 0.08 * (float(np.ptp(levels)) or abs(first) or 1)
     layout = style.layout(
         showlegend=False,
         xaxis=style.axis(
+            series.unit,
+            range=[float(levels.min()) - margin, float(levels.max()) + margin],
+        ),
+        yaxis=style.axis(
             tickvals=list(range(count)),
-            ticktext=names,
-            ticklabeloverflow="allow",
+            ticktext=["<br>".join(map(style.plain, _wrapped(str(labels[row])))) for row in rows],
+            range=[count - 0.5, -0.5],
             showgrid=False,
             zeroline=False,
         ),
-        yaxis=style.axis(
-            series.unit, range=[float(levels.min()) - margin, float(levels.max()) + margin]
-        ),
     )
-    return {"data": [steps, bars, ends], "layout": layout}
+    layout["margin"]["r"] = 72
+    return {"data": [steps, bars, figures], "layout": layout}

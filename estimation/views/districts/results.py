@@ -28,6 +28,7 @@ from estimation.reports.districts.ranking import (
 from estimation.reports.numbers import marks, number_formatter
 from estimation.reports.report import Report
 from estimation.services import districts, runs
+from estimation.templatetags.display import bound_class
 from estimation.views.common import download, file_name, this_year_within
 from estimation.views.menu import results_address
 from estimation.views.results import compare
@@ -122,12 +123,13 @@ def _rows(ranked: Ranking, address: str, decimals: int | None) -> SafeString:
     ]
     columns = [
         [
-            f'<td data-value="{value:.7g}">{written(value, places)}</td>'
+            f'<td data-value="{value:.7g}"{look}>{written(value, places)}</td>'
             for value in series.values.tolist()
         ]
         for series in report.series
         if series.values is not None
         for places in [series.decimals if decimals is None else decimals]
+        for look in [bound_class(series)]
     ]
     *cells, total = ("".join(row) for row in zip(*columns, strict=True))
     body = [
@@ -137,7 +139,8 @@ def _rows(ranked: Ranking, address: str, decimals: int | None) -> SafeString:
         for at, row in zip(ranked.positions, cells, strict=True)
     ]
     headings = "".join(
-        f'<th scope="col"><button type="button" data-sort>{each}</button></th>' for each in head
+        f'<th scope="col"{look}><button type="button" data-sort>{each}</button></th>'
+        for each, look in zip(head, ["", *map(bound_class, report.series)], strict=True)
     )
     return mark_safe(
         f"<thead><tr>{headings}</tr></thead><tbody>{''.join(body)}</tbody>"
