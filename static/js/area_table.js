@@ -10,6 +10,7 @@
   const unquoted = (cell) => (/^".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell);
   const quoted = (cell) => (cell.includes('"') ? `"${cell.replaceAll('"', '""')}"` : cell);
   const parsed = (words) => words.replace(/[\r\n]+$/, "").split(/\r?\n/).map((line) => line.split("\t").map(unquoted));
+  const isFigure = (cell) => /^[\d\s.,%]+$/.test(cell);
   const cellAt = (row, column) => frame.firstChild.rows[row]?.cells[column + 1]?.firstChild;
   const placeOf = (input) => [input.closest("tr").rowIndex, input.parentElement.cellIndex - 1];
 
@@ -31,7 +32,8 @@
         const value = rows[row.rowIndex]?.[column] ?? "";
         const input = Object.assign(document.createElement("input"), { value, readOnly: text.readOnly });
         input.setAttribute("aria-label", `${rows[0][column] ?? ""}, ${text.dataset.rowWords} ${row.rowIndex + 1}`);
-        input.size = Math.min(Math.max(value.length + 1, 6), 26);
+        input.size = Math.min(Math.max(value.length + 1, 6), row.rowIndex ? 26 : 44);
+        input.classList.toggle("figure", row.rowIndex > 0 && isFigure(value));
         row.insertCell().append(input);
       }
     }
@@ -47,6 +49,7 @@
 
   frame.addEventListener("input", ({ target }) => {
     put(...placeOf(target), target.value);
+    target.classList.toggle("figure", isFigure(target.value));
     write();
     addRows(frame.firstChild);
   });
@@ -57,7 +60,6 @@
     event.preventDefault();
     const [top, left] = placeOf(event.target);
     const block = parsed(words);
-    const isFigure = (cell) => /^[\d\s.,%]+$/.test(cell);
     const isCsv = !words.includes("\t") && block.length > 1 && /\p{L}[,;].*[,;]/u.test(block[0][0]);
     // Words above a column of figures are headings.
     if (isCsv || (block[0].length > 1 && !block[0].some(isFigure) && block[0].some((cell, at) => cell && block.some((cells) => isFigure(cells[at] ?? ""))))) {

@@ -17,10 +17,29 @@
     if (!onlyOutputs) Site.watchRun();
   }
 
+  // Menus and folded parts, by their id, or else by their words and their turn among namesakes.
+  function foldsIn(part) {
+    const folds = new Map();
+    for (const fold of part.querySelectorAll("details")) {
+      let name = fold.id || fold.firstElementChild.textContent;
+      while (folds.has(name)) name += "+";
+      folds.set(name, fold);
+    }
+    return folds;
+  }
+
+  // A run may finish while someone is choosing a download, or typing a picture's title.
+  function reopen(before, after, focused) {
+    if (before.matches(".picture")) after.replaceWith(before);
+    else after.open = true;
+    const [stops, newStops] = [before, after.isConnected ? after : before].map((fold) => [...fold.querySelectorAll("summary, a, button, input")]);
+    newStops[stops.indexOf(focused)]?.focus({ preventScroll: true });
+  }
+
   function replaceKeepingPlace(old, fresh) {
-    const focused = document.activeElement.id;
-    const menu = old.querySelector(".dropdown[open][id]");
-    const scrolled = menu?.querySelector(".panel").scrollTop;
+    const focused = document.activeElement;
+    const open = [...foldsIn(old)].filter(([, fold]) => fold.open);
+    const scrolled = old.querySelector(".dropdown[open] .panel")?.scrollTop;
     const [plots, newPlots] = [old, fresh].map((part) => [...part.querySelectorAll(".plot")]);
     // Redrawing a chart in place does not flicker.
     plots.forEach((plot, index) => {
@@ -29,12 +48,10 @@
       newPlots[index].replaceWith(plot);
     });
     old.replaceWith(fresh);
-    const reopened = menu && document.getElementById(menu.id);
-    if (reopened) {
-      reopened.open = true;
-      reopened.querySelector(".panel").scrollTop = scrolled;
-    }
-    document.getElementById(focused)?.focus({ preventScroll: true });
+    const folds = foldsIn(fresh);
+    for (const [name, before] of open) if (folds.has(name)) reopen(before, folds.get(name), focused);
+    fresh.querySelector(".dropdown[open] .panel")?.scrollTo(0, scrolled);
+    document.getElementById(focused.id)?.focus({ preventScroll: true });
   }
 
   function chosen(changed) {
