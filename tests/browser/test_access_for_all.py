@@ -1,129 +1,106 @@
-"""axe, the keyboard and slow links, on each kind of page."""
+"""axe, a phone, the keyboard and slow links, on every page."""
 
-import uuid
+from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
+from django.urls import resolve
 from playwright.sync_api import expect
 
 from estimation.views.menu import RESULT_PAGES
-from orphansite.manual import TITLES
+from tests.browser.every_page import MISSING, every_page
 from tests.browser.steps import cell, save
-from tests.support.servers import wait_for
-from tests.support.visitor import hidden_fields
+from tests.site.test_access import API_ROUTES, ROUTES, routes
 
-HEAVIEST = 150_000  # bytes
+HEAVIEST = 150_000  # bytes, for a page without a chart
+LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 360, "height": 740}
+NOT_VISITED = {
+    **dict.fromkeys(API_ROUTES, "JSON or CSV"),
+    **{name: "takes a form only" for name, (to_get, _) in ROUTES.items() if to_get is None},
+    **dict.fromkeys(("run-status", "editor-result", "health"), "answers a program"),
+    **dict.fromkeys(("table-file", "districts-file", "workbook-file", "export"), "a download"),
+    "set-language": "leads back to the page",
+    **dict.fromkeys(("new-registry-example", "new-workforce-example"), "as new-from-example"),
+    "setup": "gone once there is an account; its form is that of join",
+}
+IS_SETTLED = """() => !document.querySelector("[data-run-status]") && [
+    ...document.querySelectorAll(":is([data-chart], #result-chart, #preview) .plot"),
+].every((plot) => plot.querySelector(".main-svg"))"""
+# axe takes most of its time over the rows of long tables and lists. Of siblings that differ only
+# in their words, it is shown the first two.
+HIDE_REPEATS = """() => {
+    const shape = (element) => [
+        element.tagName, element.classList, element.textContent.trim() ? "words" : "",
+        ...[...element.attributes].filter((each) => each.value).map((each) => each.name),
+        ...[...element.children].map(shape),
+    ].join();
+    for (const list of document.querySelectorAll("tbody, dl, ul, .ticks, select, datalist, g")) {
+        const seen = {};
+        for (const item of list.children) {
+            const own = shape(item);
+            if ((seen[own] = (seen[own] ?? 0) + 1) > 2) item.setAttribute("hidden", "");
+        }
+    }
+}"""
+# Each gives a list of faults.
+SERIOUS = """async (runOnly) => (
+    await axe.run({ resultTypes: ["violations"], preload: false, ...(runOnly && { runOnly }) })
+).violations
+    .filter((fault) => ["serious", "critical"].includes(fault.impact))
+    .map((fault) => `${fault.id}: ${fault.nodes[0].html.slice(0, 200)}`)"""
+SIDEWAYS = "() => document.documentElement.scrollWidth > innerWidth ? ['scrolls sideways'] : []"
+LACKS_A_TABLE = """() => {
+    const count = (selector) => document.querySelectorAll(selector).length;
+    return count(".plot:has(.main-svg)") > count("[data-table], .chart-table") ? ["no table"] : [];
+}"""
+WEIGHT = """async () => {
+    await Promise.all([...document.images].map((i) => ((i.loading = "eager"), i.decode())));
+    return document.querySelector(".plot") ? null : ["navigation", "resource"]
+        .flatMap((kind) => performance.getEntriesByType(kind))
+        .reduce((sum, entry) => sum + entry.encodedBodySize, 0);
+}"""
 
 
 @pytest.fixture(scope="module")
-def paths(planner):
-    team = hidden_fields(planner.get("/new/example/").text)["team"]
-
-    def made(path, **fields):
-        found = planner.post(path, {"id": uuid.uuid4(), "team": team} | fields).path
-        assert found.startswith("/projections/"), path
-        address = "/".join(found.split("/")[:3]) + "/"
-        wait_for(lambda: "data-run-status" not in planner.get(address).text)
-        return address
-
-    baseline, registry, workforce = (
-        made(f"/new/{kind}example/") for kind in ("", "registry/", "workforce/")
-    )
-    years = {
-        f"{name}_year": 2030
-        for name in ("incidence_fall", "adult_art", "child_art", "pmtct", "cotrimoxazole", "by")
-    }
-    scenario = made(
-        f"{baseline}scenarios/",
-        kind="funding_cut",
-        start=2027,
-        shape="linear",
-        depth=30,
-        length=3,
-        recovery=2,
-        **years,
-    )
-    other = made("/new/example/")
-    total = made(
-        "/new/aggregate/", name="Sum", members=[each.split("/")[2] for each in (other, scenario)]
-    )
-    own = {
-        "working": registry,
-        "cross-check": registry,
-        "rates": workforce,
-        "members": total,
-        "compare": scenario,
-        "explain": scenario,
-    }
-    results = [
-        f"{own.get(name, baseline)}results/{name}/" for name in RESULT_PAGES if name != "agreement"
-    ]
-    parts = (
-        "inputs/",
-        "inputs/adult_art/",
-        "inputs/orphan_method/",
-        "scenarios/",
-        "history/",
-        "history/2/",
-        "share/",
-        "settings/",
-        "copy/",
-    )
-    starts = ("file", "files", "country", "aggregate", "registry", "workforce")
-    return [
-        *("/", "/teams/", f"/teams/{team}/", "/account/", "/extract/", "/no-such-page/"),
-        *(f"/new/{name}/" for name in starts),
-        *(baseline + part for part in parts),
-        *(each + part for each in (registry, workforce) for part in ("", "settings/")),
-        *results,
-        *(f"/manual/{name}/" for name in TITLES),
-    ]
+def visits(planner, made_up_file, tmp_path_factory):
+    return every_page(planner, made_up_file, tmp_path_factory.mktemp("uploads"))
 
 
-def settle(page, path):
-    response = page.goto(path)
-    assert response.status == (404 if "no-such" in path else 200), path
-    expect(page.locator("[data-run-status]")).to_have_count(0)
-    for plot in page.locator("[data-chart] .plot, #result-chart .plot, #preview .plot").all():
-        expect(plot.locator(".main-svg").first).to_be_attached()
+def route_of(address):
+    path = urlsplit(address).path
+    return None if path == MISSING else resolve(path).url_name
 
 
-def serious_faults(page):
-    found = Axe().run(page).response["violations"]
-    return [
-        (page.url, fault["id"], fault["nodes"][0]["html"][:200])
-        for fault in found
-        if fault["impact"] in ("serious", "critical")
-    ]
+def test_each_route_is_visited_or_is_known_to_be_no_page(visits):
+    paths = {path.partition("?")[0] for own in visits.values() for path in own} - {MISSING}
+    found = [resolve(path) for path in paths]
+    unvisited = {name for name, _arguments in routes()} - {each.url_name for each in found}
+    assert unvisited == set(NOT_VISITED)
+    assert {each.kwargs.get("page", "overview") for each in found} == set(RESULT_PAGES)
 
 
-def test_axe_finds_nothing_serious_and_each_chart_has_a_table(
-    page, open_page, planner, paths, made_up_file
+def test_every_page_passes_axe_fits_a_phone_and_is_light_or_has_its_charts_as_tables(
+    open_page, planner, visits
 ):
-    faults, imported = [], planner.upload(made_up_file)
-    for path in (*paths, imported, f"{imported}results/agreement/"):
-        settle(page, path)
-        faults += serious_faults(page)
-        charts = page.locator(".plot:has(.main-svg)").count()
-        assert page.locator("[data-table], .chart-table").count() >= charts, path
-    stranger = open_page(planner.address)
-    for path in ("/", "/password/"):
-        settle(stranger, path)
-        faults += serious_faults(stranger)
-    assert faults == []
-
-
-def test_pages_without_charts_are_light(open_page, planner, paths):
-    weigh = """() => ["navigation", "resource"]
-        .flatMap((kind) => performance.getEntriesByType(kind))
-        .reduce((sum, entry) => sum + entry.encodedBodySize, 0)"""
-    page, weights = open_page(planner.address, planner), {}
-    for path in paths:
-        page.goto(path)
-        if not page.locator(".plot").count():
-            for image in page.locator("main img").all():
-                image.evaluate("image => ((image.loading = 'eager'), image.decode())")
-            weights[path] = page.evaluate(weigh)
+    """In French, whose words are the longest. One visit serves all, since a visit is slow."""
+    faults, weights = [], {}
+    for visitor, paths in visits.items():
+        page = open_page(planner.address, visitor, locale="fr")
+        page.add_init_script(AXE_SCRIPT)
+        for path, status in paths.items():
+            page.set_viewport_size(PHONE)
+            response = page.goto(path)
+            assert (response.status, route_of(response.url)) == (status, route_of(path)), path
+            page.wait_for_function(IS_SETTLED)
+            weights[path] = page.evaluate(WEIGHT)
+            found = page.evaluate(LACKS_A_TABLE) + page.evaluate(SIDEWAYS)
+            found += page.evaluate(SERIOUS, ["scrollable-region-focusable"])
+            page.evaluate(HIDE_REPEATS)
+            page.set_viewport_size(LAPTOP)
+            found += page.evaluate(SERIOUS)
+            faults += [f"{path} {fault}" for fault in found]
+    assert not faults, "\n".join(faults)
+    weights = {path: weight for path, weight in weights.items() if weight is not None}
     assert len(weights) > 30 and min(weights.values()) > 5000
     assert {path: weight for path, weight in weights.items() if weight > HEAVIEST} == {}
 
@@ -142,9 +119,10 @@ def test_tables_and_forms_work_while_plotly_is_on_its_way(page, projection):
 
 
 def tab_to(page, locator):
+    wanted = locator.element_handle()
     for _press in range(80):
         page.keyboard.press("Tab")
-        if locator.evaluate("element => element === document.activeElement"):
+        if wanted.evaluate("element => element === document.activeElement"):
             return
     pytest.fail(f"Tab never reached {locator}")
 
@@ -163,6 +141,8 @@ def test_an_edit_a_download_and_another_language_by_keyboard_alone(page, project
     tab_to(page, page.locator("summary", has_text="Download"))
     page.keyboard.press("Enter")
     page.keyboard.press("Tab")
+    page.evaluate("Site.refresh()")  # As when a run finishes. The menu stays open.
+    expect(page.locator(".dropdown[open] a[download]").first).to_be_focused()
     with page.expect_download():
         page.keyboard.press("Enter")
     page.reload()
