@@ -119,6 +119,8 @@ def test_from_a_baseline_through_a_funding_cut_to_a_downloaded_comparison(page, 
     page.get_by_label("First year of change").fill("2027")
     page.get_by_label("Depth of the cut").fill("50")
     press(page, "Save and compare")
+    expect(page.locator(".comparison")).to_contain_text("2041 are not counted here")
+    page.goto(f"{page.url}?from=2027")
     expect(page.locator(".findings")).to_contain_text("Over 2027-2041")
     expect(page.locator("[data-run-status]")).to_have_count(0)  # The other assumptions' runs.
     expect(page.locator(".findings")).to_contain_text(re.compile(r"about [\d,]+ more AIDS deaths"))

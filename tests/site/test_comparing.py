@@ -143,6 +143,7 @@ def test_a_scenario_that_begins_after_the_planning_years_opens_on_its_own(owner,
 
 def test_ranges_drawn_for_a_cut_reach_its_baseline_and_outlast_a_saved_report(owner, projection):
     post_scenario(owner, projection, **IN_MONEY)
+    projections.set_planning_years(projection, range(2026, 2031))
     scenario, path = projection.scenarios.get(), address(projection, "report/")
     settled(owner, path)
     undrawn = [run.pk for run in owner.get(path).context["to_draw"]]

@@ -79,7 +79,7 @@ def test_technical_warnings_stay_out_unless_asked_for(owner, projection):
 def test_saving_the_report_keeps_the_ranges(owner, projection):
     run = runs.standing(projection).shown
     owner.post(address(projection, "analyses/"), {"run": run.pk, "draws": 5, "seed": 1})
-    page = words(save(owner, projection, ("headline", "ages", "epidemic")))
+    page = words(save(owner, projection, ("headline", "ages", "epidemic"), year=2029))
     for line in (("orphans_new", "0-17"), ("orphans_total", "5-9"), ("aids_deaths", "all")):
         low, high = analyses.ranges_of(run).bounds((line[0], "both", line[1]))[:, 2029 - 1970]
         assert f"[{low:,.0f}\N{EN DASH}{high:,.0f}]" in page
