@@ -65,7 +65,9 @@ class Report:
         return replace(self, series=[replace(series, bounds=None) for series in listed])
 
 
-def is_bound(series: Series) -> bool:
-    """Whether it is one of those that `Report.with_bounds_listed` adds."""
+def bounded_by(series: Series) -> str:
+    """For one that `Report.with_bounds_listed` adds, the label of the series that it bounds."""
     label = series.label
-    return isinstance(label, Text) and label.template in (_LOW.template, _HIGH.template)
+    if isinstance(label, Text) and label.template in (_LOW.template, _HIGH.template):
+        return str(dict(label.parameters)["series"])
+    return ""

@@ -13,7 +13,7 @@ from django.utils.safestring import SafeString, mark_safe
 from estimation.engine.indicators.series import NOT_AVAILABLE, Series
 from estimation.engine.text import _, joined
 from estimation.reports.numbers import number, number_formatter
-from estimation.reports.report import Report, is_bound
+from estimation.reports.report import Report, bounded_by
 from orphansite import languages
 
 register = template.Library()
@@ -87,12 +87,24 @@ def paper_wide(report: Report) -> list[Report]:
 
 def bound_class(series: Series) -> str:
     """The ends of a range stand back, so that the figure to quote stands out."""
-    return ' class="bound"' if is_bound(series) else ""
+    return ' class="bound"' if bounded_by(series) else ""
+
+
+def heading_words(series: Series) -> str:
+    """The end of a range shows only "low" or "high". It is copied and read aloud in full."""
+    label, unit = str(series.label), f"({escape(series.unit)})"
+    whole = bounded_by(series)
+    start = f"{whole}, "
+    if not whole or not label.startswith(start):
+        return f'{escape(label)} <span class="unit">{unit}</span>'
+    return (
+        f'<span class="unseen">{escape(start)}</span>{escape(label.removeprefix(start))} '
+        f'<span class="unseen">{unit}</span>'
+    )
 
 
 def _heading(series: Series, scope: str) -> str:
-    unit = f'<span class="unit">({escape(series.unit)})</span>'
-    return f'<th scope="{scope}"{bound_class(series)}>{escape(series.label)} {unit}</th>'
+    return f'<th scope="{scope}"{bound_class(series)}>{heading_words(series)}</th>'
 
 
 @register.simple_tag

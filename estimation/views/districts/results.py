@@ -28,7 +28,7 @@ from estimation.reports.districts.ranking import (
 from estimation.reports.numbers import marks, number_formatter
 from estimation.reports.report import Report
 from estimation.services import districts, runs
-from estimation.templatetags.display import bound_class
+from estimation.templatetags.display import bound_class, heading_words
 from estimation.views.common import download, file_name, this_year_within
 from estimation.views.menu import results_address
 from estimation.views.results import compare
@@ -117,10 +117,7 @@ def _shown(viewing: Viewing, areas: Areas) -> _Shown:
 def _rows(ranked: Ranking, address: str, decimals: int | None) -> SafeString:
     """Built by hand, since there may be thousands."""
     report, written = ranked.report.with_bounds_listed(), number_formatter()
-    head: list[str] = [escape(report.axis)]
-    head += [
-        f'{escape(s.label)} <span class="unit">({escape(s.unit)})</span>' for s in report.series
-    ]
+    head = [escape(report.axis), *map(heading_words, report.series)]
     columns = [
         [
             f'<td data-value="{value:.7g}"{look}>{written(value, places)}</td>'
