@@ -23,6 +23,8 @@ NOT_VISITED = {
     **dict.fromkeys(("new-registry-example", "new-workforce-example"), "as new-from-example"),
     "setup": "gone once there is an account; its form is that of join",
 }
+# Plotly would draw every chart again at each change of size.
+DRAW_ONCE = "addEventListener('resize', (event) => event.stopImmediatePropagation())"
 IS_SETTLED = """() => !document.querySelector("[data-run-status]") && [
     ...document.querySelectorAll(":is([data-chart], #result-chart, #preview) .plot"),
 ].every((plot) => plot.querySelector(".main-svg"))"""
@@ -87,6 +89,7 @@ def test_every_page_passes_axe_fits_a_phone_and_is_light_or_has_its_charts_as_ta
     for visitor, paths in visits.items():
         page = open_page(planner.address, visitor, locale="fr")
         page.add_init_script(AXE_SCRIPT)
+        page.add_init_script(DRAW_ONCE)
         for path, status in paths.items():
             page.set_viewport_size(PHONE)
             response = page.goto(path)
