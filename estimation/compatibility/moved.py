@@ -67,6 +67,7 @@ MOVED = {
     "estimation.engine.inputs": "estimation.engine.models.registry",
     "estimation.engine.inputs:MODELS": "estimation.compatibility.retired:MODEL_LABELS",
     "estimation.engine.origins": "estimation.engine.editing.origins",
+    "estimation.engine.orphans.parents": "estimation.compatibility.parents",
     "estimation.engine.paths": "estimation.engine.editing.interpolation",
     "estimation.engine.prevalence": "estimation.engine.models.prevalence",
     "estimation.engine.projection": (

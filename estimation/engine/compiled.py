@@ -17,6 +17,7 @@ _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
+    "_nrt": False,  # Nothing compiled allocates, and counting references to slices is slow.
 }
 
 

@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammainc
 
 from estimation.engine.arrays import (
@@ -20,10 +19,11 @@ from estimation.engine.arrays import (
 )
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs, rates
-from estimation.engine.orphans import parents as compiled
+from estimation.engine.orphans import cohorts as compiled
+from estimation.engine.orphans.cohorts import EARLIER_COHORTS
+from estimation.engine.orphans.risks import PADDED_AGES, Risks, Sex
 
 _EXPOSURE = {FEMALE: 0.5, MALE: 1.25}  # Years; a father is at risk from conception.
-_EARLIER_COHORTS = CHILD_AGES - 1
 _GAP_SPREAD = 5.0  # years
 _HIGHEST_HIV_SHARE = 0.95
 _LOWEST_CHILD_SURVIVAL = 0.3
@@ -82,8 +82,8 @@ def bereaved(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
     `count.count_orphans`; the concordance of one half is an assumption.
     """
     years = epidemic.year_count
-    birth_year = np.maximum(np.arange(years + _EARLIER_COHORTS) - _EARLIER_COHORTS, 0)
-    in_projection = np.arange(years + _EARLIER_COHORTS) >= _EARLIER_COHORTS
+    birth_year = np.maximum(np.arange(years + EARLIER_COHORTS) - EARLIER_COHORTS, 0)
+    in_projection = np.arange(years + EARLIER_COHORTS) >= EARLIER_COHORTS
     prevalence = share(epidemic.hiv, epidemic.population)[..., birth_year] * in_projection
     exposed = np.minimum(share(epidemic.hiv_births, epidemic.births), 1)[birth_year] * in_projection
 
@@ -106,49 +106,32 @@ def bereaved(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
         exposed, np.minimum(COUPLES_CONCORDANT, share(exposed, infected_fathers))
     )
     if_not = share(np.maximum(exposed - if_infected * infected_fathers, 0), 1 - infected_fathers)
-    mother_has_hiv = np.stack([if_not, if_infected], axis=-1)[:, None, :]
-    other_risk = (
-        1 - rates.survival(inputs)[:, np.minimum(np.arange(compiled.PADDED_AGES), OLDEST - 1)]
-    )
+    mother_has_hiv = np.array([if_not, if_infected])[..., None]
+    other_risk = 1 - rates.survival(inputs)[:, np.minimum(np.arange(PADDED_AGES), OLDEST - 1)]
 
     def of(sex: int, ages: Array, with_hiv: Array, exposure_to_hiv: Array) -> Bereaved:
         groups = np.ascontiguousarray(
-            np.stack([ages * (1 - with_hiv), ages * with_hiv]).transpose(2, 0, 1)
+            np.array([ages * (1 - with_hiv), ages * with_hiv]).transpose(2, 0, 1)
         )
         dead = _dead_parents(epidemic, sex, other_risk[sex], groups)
-        weights = 1 - exposure_to_hiv * (1 - survival[..., None])
-        sizes = groups.sum(axis=2)[:, None, :]
-        counted = sizes * weights
-        everyone = counted[..., 0] + counted[..., 1]
-        weights = weights * share(np.ones(1), everyone)[..., None]
-        aids, other_with_hiv, other_without, infected_later = (
-            dead[..., 0, fate] * weights[..., 0] + dead[..., 1, fate] * weights[..., 1]
-            for fate in range(compiled.FATES)
-        )
-        ever_infected = infected_later + share(counted[..., 1], everyone)
-        exposed_dead = dead[..., 1, compiled.AIDS] + dead[..., 1, compiled.OTHER_WITH_HIV]
-        return Bereaved(
-            aids=_by_year(aids),
-            other=_by_year(other_with_hiv + other_without),
-            with_hiv=_by_year(aids + other_with_hiv),
-            alive_with_hiv=_by_year(np.maximum(ever_infected - aids - other_with_hiv, 0)),
-            if_exposed=_by_year(share(exposed_dead, sizes[..., 1])),
-        )
+        shares = np.empty((len(Bereaved._fields), CHILD_AGES, years))
+        compiled.of_the_living(dead, groups, 1 - exposure_to_hiv * (1 - survival), shares)
+        return Bereaved(*shares)
 
     return (
-        of(FEMALE, mothers, mothers_hiv, np.array([0.0, 1.0])),
+        of(FEMALE, mothers, mothers_hiv, np.array([0.0, 1.0])[:, None, None]),
         of(MALE, fathers, fathers_hiv, mother_has_hiv),
     )
 
 
 def _dead_parents(epidemic: Epidemic, sex: int, other_risk: Array, groups: Array) -> Array:
-    arrays = (*(getattr(epidemic, name)[sex] for name in compiled.Sex._fields[:-1]), other_risk)
-    adults = compiled.Sex(*(np.array(values.T, order="C") for values in arrays))
-    risks = compiled.Risks.empty(epidemic.year_count)
-    compiled.find_risks(adults, risks, np.zeros(compiled.DURATIONS))
-    dead = np.zeros((len(groups), CHILD_AGES, 2, compiled.FATES))
-    work = np.zeros((compiled.DURATIONS + 2 + compiled.FATES, groups.shape[2]))
-    compiled.follow(groups, adults.other_risk, risks, _EXPOSURE[sex], work, dead)
+    arrays = (*(getattr(epidemic, name)[sex] for name in Sex._fields[:-1]), other_risk)
+    # Any other kind of array would be compiled for afresh.
+    adults = Sex(*(np.require(values, requirements=["C", "W"]) for values in arrays))
+    count, _groups, ages = groups.shape
+    dead = np.zeros((2, compiled.FATES, count, CHILD_AGES))
+    cohorts = compiled.Cohorts.empty(count, ages)
+    compiled.follow(groups, adults, _EXPOSURE[sex], Risks.empty(), cohorts, dead)
     return dead
 
 
@@ -171,17 +154,6 @@ def _relative_child_survival(epidemic: Epidemic, exposed: Array) -> Array:
     risk = share(deaths, epidemic.population[:, :CHILD_AGES].sum(axis=0) + deaths)
     risk[ADULT:] = 0
     ages = np.arange(CHILD_AGES)
-    year = np.clip(np.arange(len(exposed))[:, None] - _EARLIER_COHORTS + ages, 0, risk.shape[1] - 1)
+    year = np.clip(np.arange(len(exposed))[:, None] - EARLIER_COHORTS + ages, 0, risk.shape[1] - 1)
     lost = 1 - np.cumprod(1 - risk[ages, year], axis=1)
     return np.maximum(_LOWEST_CHILD_SURVIVAL, 1 - share(lost, exposed[:, None]))
-
-
-def _by_year(by_cohort: Array) -> Array:
-    """Rearrange (cohort, age) as (age, year)."""
-    return by_cohort.take(_cells_by_year(len(by_cohort)))
-
-
-@lru_cache(maxsize=8)
-def _cells_by_year(cohorts: int) -> NDArray[np.intp]:
-    ages = np.arange(CHILD_AGES)[:, None]
-    return (np.arange(cohorts - _EARLIER_COHORTS) - ages + _EARLIER_COHORTS) * CHILD_AGES + ages

@@ -95,10 +95,10 @@ def count_orphans(inputs: Inputs, epidemic: Epidemic) -> dict[str, Array]:
             "aids": mother_aids + father_aids - doubles.both_aids,
         }
     )
-    for kind, orphaned in list(shares.items()):
-        a_year_younger = np.zeros_like(orphaned)
-        a_year_younger[1:] = year_before(orphaned)[:-1]
-        shares[new_kind(kind)] = np.maximum(orphaned - a_year_younger, 0)
+    stocks = np.array(list(shares.values()))
+    rises = stocks.copy()
+    rises[:, 1:] -= year_before(stocks)[:, :-1]
+    shares |= zip(map(new_kind, list(shares)), np.maximum(rises, 0), strict=True)
 
     # The same count, with every death of a parent who had HIV put on the side of AIDS.
     sides = [

@@ -1,4 +1,4 @@
-"""The compiled part of the orphan method: who each cohort's parents are, and when they die.
+"""The released `orphans.parents`, which follows each cohort apart. A test compares the two ways.
 
 Arrays here are (year, ..., age) for one sex. Ages run past 80 and repeat the open group, so that
 a parent's age never needs clipping in the inner loops.
