@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimation.engine.arrays import AGES, CHILD_AGES, Array, share
 from estimation.engine.deferred import Lazy
@@ -30,24 +32,45 @@ _TO_PUBLISHED = (
 )
 
 
+class _Reading(NamedTuple):
+    """How some lines are read from one quantity."""
+
+    side: int
+    quantity: str
+    rows: NDArray[np.intp]
+    ages: Array  # (band, age): 1 where a band has the age
+    cells: Array  # (row, sex, band): 1 where a row has both
+
+
 @lru_cache(maxsize=16)
-def _plan(lines: tuple[Line, ...]) -> list[tuple[int, str, list[int], Array]]:
-    """For each quantity that the lines need: its side, its rows, and their sexes and ages."""
+def _readings(lines: tuple[Line, ...]) -> list[_Reading]:
     rows: dict[tuple[int, str], list[int]] = {}
-    weights = np.zeros((len(lines), 2, AGES))
-    for row, (indicator_id, sex, age) in enumerate(lines):
-        declared = INDICATORS[indicator_id]
-        weights[row, SEXES[sex].positions, BANDS[age].ages] = 1
-        for side, name in enumerate(declared.quantities):
+    for row, line in enumerate(lines):
+        for side, name in enumerate(INDICATORS[line[0]].quantities):
             rows.setdefault((side, name), []).append(row)
-    return [(side, name, found, weights[found]) for (side, name), found in rows.items()]
+    found = []
+    for (side, name), own in rows.items():
+        bands = list(dict.fromkeys(lines[row][2] for row in own))
+        ages, cells = np.zeros((len(bands), AGES)), np.zeros((len(own), 2, len(bands)))
+        for at, (_id, sex, band) in enumerate(lines[row] for row in own):
+            ages[bands.index(band), BANDS[band].ages] = 1
+            cells[at, SEXES[sex].positions, bands.index(band)] = 1
+        found.append(_Reading(side, name, np.array(own), ages, cells))
+    return found
+
+
+@lru_cache(maxsize=16)
+def _rates(lines: tuple[Line, ...]) -> tuple[NDArray[np.intp], Array]:
+    """The rows that are per something, and their scales."""
+    rows = np.flatnonzero([bool(INDICATORS[line[0]].per) for line in lines])
+    return rows, np.array([INDICATORS[lines[row][0]].scale for row in rows])[:, None]
 
 
 def values_from(parts: Array, lines: Sequence[Line]) -> Array:
     """Each line's figures from `Results.parts`, which may be the sum of several projections'."""
-    is_rate = np.array([[bool(INDICATORS[line[0]].per)] for line in lines])
-    scales = np.array([[INDICATORS[line[0]].scale] for line in lines])
-    return np.where(is_rate, scales * share(parts[0], parts[1]), parts[0])
+    (rows, scales), values = _rates(tuple(lines)), parts[0].copy()
+    values[rows] = scales * share(values[rows], parts[1, rows])
+    return np.asarray(values)
 
 
 def lines_of(indicator_ids: Iterable[str]) -> list[Line]:
@@ -193,17 +216,15 @@ class Results:
     def parts(self, lines: Sequence[Line]) -> Array:
         """What each line counts and what it is per (1 for a count), as (2, line, year)."""
         found = np.ones((2, len(lines), self.epidemic.year_count))
-        for side, name, rows, weights in _plan(tuple(lines)):
+        for side, name, rows, ages, cells in _readings(tuple(lines)):
             values = self.quantity(name)
             assert values is not None
-            if values.ndim == 1:
-                found[side, rows] = values
-            else:
-                by_age = values if values.ndim == 3 else values[:, None]
-                used = weights[..., : by_age.shape[1]] if values.ndim == 3 else weights.max(axis=2)
-                found[side, rows] = used.reshape(len(rows), -1) @ by_age.reshape(
-                    -1, by_age.shape[2]
-                )
+            if values.ndim == 3:
+                by_band = ages[:, : values.shape[1]] @ values
+                values = cells.reshape(len(rows), -1) @ by_band.reshape(-1, values.shape[2])
+            elif values.ndim == 2:
+                values = cells.sum(axis=2) @ values
+            found[side, rows] = values
         return found
 
     def population_of(self, age: str) -> Array:

@@ -31,6 +31,8 @@ _HANDLERS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Read as numpy loads. Threads for our small matrices would only spin on the workers' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     options = command_parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="")

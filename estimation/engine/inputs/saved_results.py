@@ -7,6 +7,7 @@ a projection that was stored long ago as for a file opened now.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -54,7 +55,17 @@ def last_saved_year(file: SpectrumFile, first_year: int) -> int:
     return first_year + (count if count > 1 else file.epidemic.year_count) - 1
 
 
+_by_file: WeakKeyDictionary[SpectrumFile, dict[int, SavedResults]] = WeakKeyDictionary()
+
+
 def saved_results(file: SpectrumFile, first_year: int) -> SavedResults:
+    known = _by_file.setdefault(file, {})
+    if first_year not in known:
+        known[first_year] = _saved_results(file, first_year)
+    return known[first_year]
+
+
+def _saved_results(file: SpectrumFile, first_year: int) -> SavedResults:
     epidemic = calculated(file.epidemic)
     has_epidemic = epidemic.year_count > 1 and bool(epidemic.hiv.any())
     orphans: dict[str, Array] = {}

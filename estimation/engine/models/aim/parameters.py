@@ -16,6 +16,7 @@ from estimation.engine.models.aim.state import (
 
 _HIGHEST_SCALED_START_DEATH = 0.5
 _CHILD_AGES_PER_COLUMN = (1, 1, 3, 10)
+_PACED_AGES, _PACE_BY_AGE = np.unique(np.arange(AGES).clip(15, 60), return_inverse=True)
 
 
 def _own(values: Array) -> Array:
@@ -24,11 +25,11 @@ def _own(values: Array) -> Array:
 
 
 def _years_first(values: Array) -> Array:
-    return _own(values.transpose(-1, *range(values.ndim - 1)))
+    return _own(values.transpose(2, 0, 1) if values.ndim == 3 else values.T)
 
 
 def _target(number: Array, percent: Array) -> Array:
-    return _years_first(np.stack(rates.target(number, percent), axis=-2))
+    return _own(np.array(rates.target(number, percent)).T)
 
 
 def progression(inputs: Inputs) -> tuple[Array, Array, Array]:
@@ -64,13 +65,12 @@ def progression(inputs: Inputs) -> tuple[Array, Array, Array]:
     above_200 = np.exp(-((edges / scale_200) ** shape_200))
     to_middle = 1 - share(above_350[:, 1:], above_350[:, :-1])
     between = np.maximum(above_200[:, :-1] - above_350[:, 1:], 0)
-    to_late = share(-np.diff(above_200), between, empty=1)
-    pace = speed * np.exp(age_effect * (np.clip(np.arange(AGES), 15, 60) - 35) / 10)
-
-    def by_age(chance: Array) -> Array:
-        return 1 - (1 - np.clip(chance, 0, 1))[:, None, :] ** pace[:, None]
-
-    return by_age(to_middle), by_age(to_late), 1 - np.exp(-late_factor / (2 * years_to_death[:, 0]))
+    to_late = share(above_200[:, :-1] - above_200[:, 1:], between, empty=1)
+    pace = speed * np.exp(age_effect * (_PACED_AGES[:, None] - 35) / 10)
+    with np.errstate(divide="ignore", invalid="ignore"):  # A power, but faster. 0 ^ 0 is 1.
+        logs = np.log1p(-np.array([to_middle, to_late]).clip(0, 1))[:, :, None]
+        to_middle, to_late = (1 - np.fmin(np.exp(logs * pace), 1)).take(_PACE_BY_AGE, axis=2)
+    return to_middle, to_late, 1 - np.exp(-late_factor / (2 * years_to_death[:, 0]))
 
 
 def demography(inputs: Inputs) -> Demography:
@@ -142,7 +142,7 @@ def children(inputs: Inputs) -> Children:
         dropout=_own(inputs.row("art_dropout", "children") / 100),
         age_limit=_own(np.floor(tables["child_eligibility"][0])),
         diagnosed=_own(tables["early_diagnosis"][0] / 100),
-        art=_years_first(np.stack(rates.child_art_target(inputs))),
+        art=_years_first(np.array(rates.child_art_target(inputs))),
         cotrimoxazole=_target(*tables["cotrimoxazole"]),
         cotrimoxazole_effect=inputs.value("cotrimoxazole_effect", "percent") / 100,
         priority=inputs.value("art_priority", "children"),
