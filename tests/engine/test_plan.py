@@ -292,6 +292,17 @@ def test_a_cut_in_orphan_support_takes_its_share_of_the_plan_once(inputs):
         assert costs == approx(usual * [1, 0.8, 0.8, 0.8], rel=1e-3)
 
 
+def test_a_second_cut_keeps_the_first_when_it_is_filled_in_again(inputs, tmp_path):
+    planned = api.with_plan(inputs, Plan((SCHOOL,), cut={2026: 0, 2027: 0.5}))
+    cut = api.Scenario("funding_cut", 2028, funding=api.Funding(40, {"orphan_support": 50}))
+    api.export(api.with_scenario(planned, cut), tmp_path / "cut.orphansite")
+    stale = api.read(tmp_path / "cut.orphansite").with_tables(
+        {"support_prices": [[0], [2025], [7]]}
+    )
+    costs = api.project(stale).series("support_cost")[np.array(YEARS) - inputs.first_year]
+    assert costs == approx(api.cost_plan(planned, years=YEARS).total * [1, 0.8, 0.8, 0.8], rel=1e-3)
+
+
 def test_a_plan_comes_back_from_an_export(inputs, tmp_path):
     plan = Plan((SCHOOL,), (Source("Trésor", {2027: 1.5e9}),), {2028: 7}, 2027, 2031, fiscal=True)
     api.export(api.with_plan(inputs, plan), tmp_path / "plan.orphansite")

@@ -163,3 +163,11 @@ def test_leapfrogs_early_deaths_on_art_are_noticed_and_pass():
     usual, more = run(baseline, Scenario("targets", 2027, {"adult_art": {2031: 98}}))
     assert more_art_costs_lives(usual, more, range(2027, 2032))
     assert not more_art_costs_lives(usual, more, range(2027, 2046))
+
+
+@pytest.mark.parametrize(
+    "fields", [{"targets": {"incidence_fall": {2030: np.nan}}}, {"incidence_rise": np.inf}]
+)
+def test_a_change_in_incidence_must_be_a_number(fields):
+    with pytest.raises(api.InputError, match="Percents must lie"):
+        api.Scenario("targets", 2027, **fields).require_valid(range(1970, 2031))

@@ -65,6 +65,7 @@ class Origin:
     replaced: Mapping[str, Array]  # The baseline's own tables, where they differ.
     filled: tuple[int, ...]  # For each year, a checksum of the tables that scenarios fill in.
     others: int  # A checksum of the model and of the other tables.
+    support_cut: tuple[tuple[int, float], ...] = ()  # The `cut` of the baseline's own plan.
 
 
 @dataclass(frozen=True)

@@ -41,9 +41,8 @@ def with_origin(inputs: Inputs, baseline: Inputs, scenario: Scenario) -> Inputs:
         for key in _FILLED
         if key in inputs.tables and not same(inputs.tables[key], baseline.tables[key])
     }
-    origin = Origin(
-        scenario.to_json(), replaced, tuple(_yearly_checksums(inputs)), _checksum(inputs)
-    )
+    filled, cut = tuple(_yearly_checksums(inputs)), baseline.plan.cut if baseline.plan else {}
+    origin = Origin(scenario.to_json(), replaced, filled, _checksum(inputs), tuple(cut.items()))
     return replace(inputs, origin=origin)
 
 
@@ -84,15 +83,21 @@ def has_baseline(inputs: Inputs, other: Inputs) -> bool:
     )
 
 
+def unfilled(inputs: Inputs) -> Inputs:
+    """A scenario's inputs with the baseline's tables in place of those that it filled in."""
+    replaced = inputs.origin.replaced if inputs.origin else {}
+    own = {key: with_years(values, len(inputs.years)) for key, values in replaced.items()}
+    for key, values in own.items():
+        require_valid(inputs.spec(key), inputs.years, values)
+    return replace(inputs, tables={**inputs.tables, **own}, origin=None)
+
+
 def tied(inputs: Inputs) -> tuple[Inputs, Scenario] | None:
     """The baseline and the scenario, where the scenario's tables depend on the baseline's run."""
     scenario = scenario_of(inputs)
-    if inputs.origin is None or scenario is None or not scenario.is_tied_to_baseline:
+    if scenario is None or not scenario.is_tied_to_baseline:
         return None
-    own = {key: with_years(v, len(inputs.years)) for key, v in inputs.origin.replaced.items()}
-    for key, values in own.items():
-        require_valid(inputs.spec(key), inputs.years, values)
     plan = inputs.plan
-    if plan and scenario.kind == "funding_cut":
-        plan = replace(plan, cut={})
-    return replace(inputs, tables={**inputs.tables, **own}, origin=None, plan=plan), scenario
+    if plan and inputs.origin and scenario.kind == "funding_cut":
+        plan = replace(plan, cut=dict(inputs.origin.support_cut))
+    return replace(unfilled(inputs), plan=plan), scenario

@@ -1,5 +1,6 @@
 """A scenario: a baseline, and a few changes from which whole input tables are filled in."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -223,10 +224,11 @@ class Scenario:
             p
             for name, path in self.targets.items()
             for p in path.values()
-            if name != INCIDENCE_FALL or p > 0
+            if name != INCIDENCE_FALL or not -math.inf < p <= 0  # A negative fall is a rise.
         ]
         if (
             not all(0 <= p <= 100 for p in (*percents, *self.depths.values()))
             or min(self.length - 1, self.recovery) < 0
+            or not math.isfinite(self.incidence_rise)
         ):
             raise InputError(_("Percents must lie in 0-100, and a cut must last a year or more."))

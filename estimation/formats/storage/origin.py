@@ -10,6 +10,7 @@ from estimation.formats.storage.typed import from_json
 
 def pack(origin: Origin) -> Container:
     description = {"scenario": origin.scenario, "filled": origin.filled, "others": origin.others}
+    description["support_cut"] = origin.support_cut
     return Container("origin", description, dict(origin.replaced))
 
 
@@ -22,4 +23,6 @@ def unpack(container: Container) -> Origin:
     filled = from_json(described["filled"], tuple[int, ...])
     if not filled or any(v.ndim != 2 or not v.size for v in container.arrays.values()):
         raise ValueError("origin")
-    return Origin(scenario.to_json(), container.arrays, filled, from_json(described["others"], int))
+    cut = from_json(described.get("support_cut", []), tuple[tuple[int, float], ...])
+    others = from_json(described["others"], int)
+    return Origin(scenario.to_json(), container.arrays, filled, others, cut)
