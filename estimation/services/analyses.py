@@ -2,7 +2,8 @@
 
 An analysis is a run that collects. It keeps a few chunks queued at a time, so a
 planner's save never waits behind more than one, and is queued itself when they are all done.
-Quick draws run only a few chunks. If they fail their check, the analysis collects again, exactly.
+With quick draws it then chooses more to run, and collects again, until their check passes or it
+falls back to exact draws.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,8 +23,14 @@ from estimation.engine.models.registry import MODELS
 from estimation.engine.progress import Progress
 from estimation.engine.text import InputError, _
 from estimation.engine.uncertainty.draws import Sampler
-from estimation.engine.uncertainty.quick import Surface
-from estimation.engine.uncertainty.ranges import MAIN_INDICATORS, REAL_RUNS, Ranges, require_draws
+from estimation.engine.uncertainty.quick import QuickDraws
+from estimation.engine.uncertainty.ranges import (
+    MAIN_INDICATORS,
+    REAL_RUNS,
+    Gaps,
+    Ranges,
+    require_draws,
+)
 from estimation.engine.uncertainty.ranges import ranges_of as percentiles_of
 from estimation.formats.storage import records
 from estimation.formats.storage.container import Container
@@ -69,8 +76,7 @@ _WIDER_LINES: tuple[Line, ...] = tuple(
     )
     if "spectrum" not in line[0]
 )
-_MOST_WIDER_DRAWS = 2000  # Beyond it they would take too much memory.
-_prepared: dict[str, tuple[Sampler, Surface | None]] = {}
+_prepared: dict[str, QuickDraws] = {}
 
 
 @dataclass(frozen=True)
@@ -85,39 +91,62 @@ class Analysis(Job):
     quick: bool = False
     fell_back: bool = False
     partners: tuple[int, ...] = ()  # The runs that it is compared with, which fall back with it.
+    asked: int = 0  # How many of the lines were asked for. Quick draws add more.
+    chosen: tuple[int, ...] = ()  # For quick draws, those to run so far.
     kind = "ranges"
     is_cancellable = is_handed_on = True
 
     @property
-    def runs_needed(self) -> int:
-        return REAL_RUNS if self.quick else self.count
+    def numbers(self) -> Sequence[int]:
+        """The draws to run."""
+        return self.chosen if self.quick else range(self.count)
 
-    def prepared(self, state: State) -> tuple[Sampler, Surface | None]:
+    def _key(self, state: State) -> str:
+        return state.fingerprint(self.kind, replace(self, chosen=()))
+
+    def prepared(self, state: State) -> QuickDraws:
         """A worker keeps the last two, since it takes many chunks of each."""
-        key = state.fingerprint(self.kind, self)
+        key = self._key(state)
         if key not in _prepared:
             members = [self.variant.of(filled_in(each)) for each in _leaves(state)]
             sampler = Sampler(members, self.lines, self.seed)
             for old in list(_prepared)[:-1]:
                 del _prepared[old]
-            _prepared[key] = sampler, Surface(sampler, self.count) if self.quick else None
+            _prepared[key] = QuickDraws(sampler, self.count)
         return _prepared[key]
 
     def perform(self, run: Run, progress: Progress) -> bytes:
-        sampler, surface = self.prepared(run.state)
-        _prepared.pop(run.state.fingerprint(self.kind, self))
+        """Empty if it collects again. It is no longer this worker's run, so nothing is stored."""
+        draws = self.prepared(run.state)
+        if self.quick and not self.chosen:
+            _collect_again(run, replace(self, chosen=tuple(draws.first)), afresh=True)
+            return b""
         chunks = (Container.from_bytes(storage.output_of(each), "draws") for each in chunks_of(run))
         gaps = [chunk.arrays["gaps"].astype(np.float32) for chunk in chunks]
-        if any(batch.shape[:2] != sampler.central.shape for batch in gaps):
+        if any(batch.shape[:2] != draws.sampler.central.shape for batch in gaps):
             raise InputError(_("Orphansite was upgraded during these draws. Draw them again."))
-        if surface is not None:
-            every = surface.checked(np.concatenate(gaps, axis=-1))
-            if every is None:
-                _fall_back(run, replace(self, quick=False, fell_back=True))
-                for partner in Run.objects.filter(pk__in=self.partners):
-                    _fall_back_with(partner, self)
-                return b""  # It is no longer this worker's run, so nothing is made of this.
-            gaps = [every]
+        ranges = self._quick(run, draws, gaps) if self.quick else self._exact(draws, gaps, progress)
+        if ranges is None:
+            return b""
+        del _prepared[self._key(run.state)]
+        return records.ranges_to_bytes(ranges)
+
+    def _quick(self, run: Run, draws: QuickDraws, gaps: list[Gaps]) -> Ranges | None:
+        """They have no swings until those are asked for: see `Swings`."""
+        real = np.concatenate(gaps, axis=-1)
+        wanted = draws.next_runs(self.chosen, real)
+        if wanted is None:
+            _collect_again(run, self.fallen_back(), afresh=True)
+            for partner in Run.objects.filter(pk__in=self.partners):
+                _fall_back_with(partner, self)
+        elif wanted:
+            _collect_again(run, replace(self, chosen=(*self.chosen, *wanted)))
+        else:
+            return draws.ranges(self.chosen, real, COMPARED)
+        return None
+
+    def _exact(self, draws: QuickDraws, gaps: list[Gaps], progress: Progress) -> Ranges:
+        sampler = draws.sampler
         kept = {
             line: sampler.central[row, :, None]
             + np.concatenate([batch[row] for batch in gaps], axis=-1)
@@ -125,10 +154,12 @@ class Analysis(Job):
             if line in COMPARED
         }
         ranges = percentiles_of(sampler.years, sampler.lines, sampler.central, gaps, self.seed)
-        real_runs = tuple(surface.real) if surface else ()
-        ranges = replace(ranges, kept=kept, real_runs=real_runs, fell_back=self.fell_back)
-        swings = None if surface else sampler.swings(progress)  # See `Swings`.
-        return records.ranges_to_bytes(replace(ranges, swings=swings))
+        return replace(ranges, kept=kept, fell_back=self.fell_back, swings=sampler.swings(progress))
+
+    def fallen_back(self) -> "Analysis":
+        """With fewer lines, since every draw of each is held at once."""
+        lines = self.lines[: self.asked or None]
+        return replace(self, quick=False, fell_back=True, chosen=(), lines=lines)
 
     def finished(self, run: Run) -> None:
         chunks_of(run).delete()
@@ -146,9 +177,8 @@ class Draws(Job):
         analysis = Run.objects.filter(pk=run.parent_id or 0).first()
         if analysis is None:
             raise InputError(_("Cancelled."))
-        sampler, surface = analysis.job_as(Analysis).prepared(analysis.state)
-        numbers = surface.real if surface else range(self.stop)
-        gaps = sampler.gaps(numbers[self.first : self.stop])
+        plan = analysis.job_as(Analysis)
+        gaps = plan.prepared(analysis.state).sampler.gaps(plan.numbers[self.first : self.stop])
         return Container("draws", arrays={"gaps": gaps.astype(float)}).to_bytes()
 
     def finished(self, run: Run) -> None:
@@ -175,11 +205,12 @@ class Swings(Job):
 
 
 @transaction.atomic
-def _fall_back(analysis: Run, exact: Analysis) -> None:
+def _collect_again(analysis: Run, plan: Analysis, afresh: bool = False) -> None:
     Projection.objects.select_for_update().get(pk=analysis.projection_id)
-    analysis.job = exact
+    analysis.job = plan
     if runs.update_if_held(analysis, status=Status.COLLECTING, parameters=analysis.parameters):
-        chunks_of(analysis).delete()
+        if afresh:
+            chunks_of(analysis).delete()
         advance(analysis.pk)
 
 
@@ -190,7 +221,7 @@ def _fall_back_with(partner: Run, failed: Analysis) -> None:
         had = analysis.job_as(Analysis)
         if had.quick and (had.count, had.seed) == (failed.count, failed.seed):
             with suppress(InputError):  # The team is busy; Compare still offers to draw.
-                _replace_analysis(partner, replace(had, quick=False, fell_back=True), ())
+                _replace_analysis(partner, had.fallen_back(), ())
 
 
 def _analyses(run: Run) -> QuerySet[Run]:
@@ -271,12 +302,13 @@ def start(
     if len(added) > MOST_ADDED_LINES:
         raise InputError(_("Add at most {limit} series.").format(limit=MOST_ADDED_LINES))
     cost = sum(1 / MODELS[leaf.settings.model].draws_a_chunk for leaf in _leaves(run.state))
-    wider = _WIDER_LINES if quick and draws <= _MOST_WIDER_DRAWS else ()
-    job, lines = run.job, tuple(dict.fromkeys([*USUAL_LINES, *added, *wider]))
+    cost *= 2 if run.projection.baseline_id else 1  # Most scenarios run their baseline too.
+    job, asked = run.job, tuple(dict.fromkeys([*USUAL_LINES, *added]))
     variant = job if isinstance(job, Variant) else Variant()
     chunk, quick = max(1, round(1 / cost)), quick and draws > REAL_RUNS
+    lines = tuple(dict.fromkeys([*asked, *_WIDER_LINES])) if quick else asked
     others = tuple(each.pk for each in partners if each != run)
-    plan = Analysis(draws, seed, chunk, lines, variant, quick, partners=others)
+    plan = Analysis(draws, seed, chunk, lines, variant, quick, partners=others, asked=len(asked))
     _replace_analysis(run, plan, added)
 
 
@@ -311,28 +343,38 @@ def advance(analysis_id: int, stop: bool = False) -> None:
         return
     plan, chunks = analysis.job_as(Analysis), chunks_of(analysis)
     statuses = list(chunks.values_list("status", flat=True))
-    starts, done = range(0, plan.runs_needed, plan.chunk), statuses.count(Status.DONE)
+    needed, done = len(plan.numbers), statuses.count(Status.DONE)
+    latest = chunks.defer("state").last()
+    starts = range(latest.job_as(Draws).stop if latest else 0, needed, plan.chunk)
     failed = chunks.filter(status=Status.FAILED).first() if Status.FAILED in statuses else None
     if failed or (stop and (plan.quick or not done)):
         collecting.update(status=Status.FAILED, words=failed.words if failed else _("Cancelled."))
         chunks.delete()
-    elif stop or done == len(starts):
+    elif stop or (done == len(statuses) and not starts):
         chunks.exclude(status=Status.DONE).delete()
         if stop:
             drawn = (each.job_as(Draws) for each in chunks.all())
             analysis.job = replace(plan, count=sum(each.stop - each.first for each in drawn))
         analysis.status, analysis.progress, analysis.words = Status.QUEUED, 95, None
+        if plan.quick:  # It may need more runs, and progress should not go back.
+            analysis.progress = _percent(needed, plan)
         runs.send_new(analysis)
     else:
-        for first in starts[len(statuses) : done + _QUEUED_AT_ONCE]:
-            chunk = Draws(first, min(first + plan.chunk, plan.runs_needed))
+        for first in starts[: max(done + _QUEUED_AT_ONCE - len(statuses), 0)]:
+            chunk = Draws(first, min(first + plan.chunk, needed))
             runs.send_new(runs.new_run(analysis.projection, chunk, analysis.state.bare(), analysis))
+        count = min(done * plan.chunk, needed)
         words = (
             _("Quick draws failed their own check, so all are being run: {done} of {count}")
             if plan.fell_back
             else _("{done} of {count} draws")
-        ).format(done=done * plan.chunk, count=plan.runs_needed)
-        collecting.update(progress=95 * done // len(starts), words=words)
+        ).format(done=count, count=needed)
+        collecting.update(progress=_percent(count, plan), words=words)
+
+
+def _percent(done: int, plan: Analysis) -> int:
+    """Quick draws do not know how many runs they will need."""
+    return round(95 * (1 - 0.3 ** (done / REAL_RUNS)) if plan.quick else 95 * done / plan.count)
 
 
 def advance_all() -> None:

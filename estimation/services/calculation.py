@@ -15,6 +15,7 @@ from estimation.services import changes, runs, storage
 from estimation.services.jobs import Project
 from estimation.services.storage import Packed
 
+FAILED = _("The calculation failed. Your inputs are saved; the server's log has the cause.")
 _QUIET_SECONDS = 0.15  # Most runs end sooner, and write no progress at all.
 _log = logging.getLogger(__name__)
 
@@ -30,9 +31,7 @@ def perform(run: Run) -> None:
         raise  # The lease runs out, and the run is sent again.
     except Exception:
         _log.exception("Run %s failed.", run.pk)
-        runs.fail(
-            run, _("The calculation failed. Your inputs are saved; the server's log has the cause.")
-        )
+        runs.fail(run, FAILED)
 
 
 class _CancelledError(Exception):

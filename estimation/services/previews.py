@@ -22,6 +22,7 @@ from estimation.formats.storage.state import State
 from estimation.models import Projection, Run
 from estimation.models.job import Job
 from estimation.services import runs, storage
+from estimation.services.calculation import FAILED
 from estimation.services.jobs import filled_in
 from orphansite.workers import dispatch
 from orphansite.workers.pool import Pool
@@ -78,9 +79,7 @@ def _asked_of(
         awaited.cancel()
         raise InputError(_BUSY) from None
     if not data:
-        raise InputError(
-            _("The calculation failed. Your inputs are saved; the server's log has the cause.")
-        )
+        raise InputError(FAILED)
     found = Container.from_bytes(data, "series")
     if "problem" in found.description:
         raise InputError(Text.from_json(found.description["problem"]))

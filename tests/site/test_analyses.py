@@ -4,6 +4,8 @@ from pytest import approx
 from estimation import api, tasks
 from estimation.engine.plan.children import Children
 from estimation.engine.plan.costing import Costing
+from estimation.engine.progress import silently
+from estimation.engine.uncertainty import quick
 from estimation.engine.uncertainty.draws import Sampler
 from estimation.models import Projection
 from estimation.reports.plan import costs
@@ -89,11 +91,35 @@ def test_quick_draws_say_so_and_reach_every_total(owner, projection):
 
 
 def test_quick_draws_that_fail_their_check_become_exact_and_say_so(owner, projection, monkeypatch):
-    monkeypatch.setattr(analyses.Surface, "checked", lambda *_: None)
+    monkeypatch.setattr(analyses.QuickDraws, "next_runs", lambda *_: None)
     draw(owner, projection, 98, quick="on")
     direct = api.uncertainty(inputs_of(projection), 98, indicators=["orphans_aids"])
     assert ranges_of(projection).bounds(AIDS_ORPHANS) == approx(direct.bounds(AIDS_ORPHANS))
     assert "failed their own check" in words(owner.get(address(projection, "")))
+
+
+def test_quick_draws_on_the_site_add_the_same_runs_as_a_script(owner, projection, monkeypatch):
+    monkeypatch.setattr(quick, "TOLERANCE", 0.012)
+    draw(owner, projection, 300, quick="on")
+    found = ranges_of(projection)
+    sampler = Sampler([inputs_of(projection)], found.lines, 1)
+    direct = quick.sampled(sampler, 300, True, silently, 1)
+    assert found.added_runs == direct.added_runs > 0
+    assert found.bounds(AIDS_ORPHANS) == approx(direct.bounds(AIDS_ORPHANS))
+    assert not projection.runs.filter(kind="draws").exists()
+
+
+def test_one_side_of_a_comparison_falls_back_with_the_other(owner, projection, monkeypatch):
+    def next_runs(draws, *_real):
+        return None if draws.sampler.members[0].scenario else []
+
+    monkeypatch.setattr(analyses.QuickDraws, "next_runs", next_runs)
+    post_scenario(owner, projection, kind="funding_cut")
+    path = address(projection.scenarios.get(), "results/compare/")
+    sides = settled(owner, path).context["to_draw"]
+    draw(owner, projection, 58, shown=sides, quick="on")
+    assert [analyses.ranges_of(side).fell_back for side in sides] == [True, True]
+    assert "Brackets hold 95% ranges" in words(owner.get(path))
 
 
 def test_cancelling_keeps_what_is_done(owner, projection, queue):

@@ -17,6 +17,8 @@ class Model:
         not imported, so that the web process loads neither numba nor leapfrog.
     tables
         It reads the tables that have this among their `TableSpec.models`.
+    stages
+        "module:function", from `Inputs` to the model's outline, for quick draws.
     needs_file, needs_table
         It runs only on a projection from a Spectrum file, or one that has this table.
     follows_inputs
@@ -39,6 +41,7 @@ class Model:
     label: Text
     runner: str
     tables: str
+    stages: str = ""
     needs_file: bool = False
     needs_table: str = ""
     follows_inputs: bool = True
@@ -55,6 +58,7 @@ SPECTRUM = Model(
     _("Spectrum (leapfrog)"),
     "estimation.engine.models.spectrum.run:run",
     tables="spectrum",
+    stages="estimation.engine.models.spectrum.stages:stages",
     needs_file=True,
     needs_table="cd4_deaths",
     cuts_by_dropout=True,
@@ -68,6 +72,7 @@ AIM = Model(
     _("AIM"),
     "estimation.engine.models.aim.run:run",
     tables="aim",
+    stages="estimation.engine.models.aim.stages:stages",
     is_threadable=True,
     draws_a_chunk=100,
     counts_care=True,

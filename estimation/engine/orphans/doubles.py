@@ -75,6 +75,26 @@ def double_orphans(
     González de Morell, Lacerda, Gravato da Silva and Costa, "Huérfanos SIDA: un desafío para
     Brasil", in the text on its cuadro 7.
     """
+    prevalence = np.maximum(100 * prevalence_15_49(epidemic), 1)
+    years = np.arange(epidemic.year_count)
+    recent, earlier = (prevalence[np.maximum(years - lag, 0)] for lag in (1, 12))
+    return doubles_at(inputs, recent, earlier, mother, father)
+
+
+def prevalence_15_49(epidemic: Epidemic) -> Array:
+    """By year. [proportion]"""
+    ages = np.s_[:, ADULT:END_OF_FERTILITY]
+    return share(epidemic.hiv[ages].sum(axis=(0, 1)), epidemic.population[ages].sum(axis=(0, 1)))
+
+
+def doubles_at(
+    inputs: Inputs,
+    recent: Array,
+    earlier: Array,
+    mother: tuple[Array, Array],
+    father: tuple[Array, Array],
+) -> Doubles:
+    """`double_orphans`, with prevalence as `_regression` takes it."""
     (mother_aids, mother_other), (father_aids, father_other) = mother, father
     mothers, fathers = mother_aids + mother_other, father_aids + father_other
     one_aids = mother_aids * father_other + mother_other * father_aids
@@ -82,11 +102,6 @@ def double_orphans(
     most_other = np.minimum(mother_other, father_other)
     most_aids = np.minimum(mother_aids, father_aids)
     if inputs.value("orphan_method", "double_rule") == 0:
-        ages = np.s_[:, ADULT:END_OF_FERTILITY]
-        adults = epidemic.population[ages].sum(axis=(0, 1))
-        prevalence = np.maximum(100 * share(epidemic.hiv[ages].sum(axis=(0, 1)), adults), 1)
-        years = np.arange(epidemic.year_count)
-        recent, earlier = (prevalence[np.maximum(years - lag, 0)] for lag in (1, 12))
         neither = np.clip(_regression(other_by_chance, 1, 1), other_by_chance, most_other)
         both_aids = _regression(mothers * fathers, recent, earlier) - neither - one_aids
     else:

@@ -47,7 +47,7 @@ _SCALED: Mapping[str, tuple[tuple[str, slice], ...]] = {
 }
 
 
-class _Member:
+class Member:
     def __init__(self, inputs: Inputs) -> None:
         inputs.require_valid()
         # Such a scenario is applied afresh to each draw of its baseline.
@@ -128,7 +128,7 @@ class Sampler:
     def __init__(
         self, members: Sequence[Inputs], lines: Sequence[Line], seed: int, strict: bool = False
     ) -> None:
-        self.members, self.seed = [_Member(inputs) for inputs in members], seed
+        self.members, self.seed = [Member(inputs) for inputs in members], seed
         self.years = range(
             max(m.first_year for m in members), min(m.last_year for m in members) + 1
         )

@@ -1,27 +1,18 @@
 """Quick draws: a few dozen are really run, and the rest are read from a surface through those.
 
-The surface is a Gaussian process for each year, over the drawn assumptions and a rough sketch of
-each draw's epidemic. It is the same weighted sum of real runs for every figure.
-
-Its weights were chosen by trial on real files; `tools/quick_draws.py` measures the outcome.
+Runs are added at the ends of the main ranges until the check passes, or too many are needed.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from estimation.engine.arrays import ADULT, Array, share, with_years
+from estimation.engine.arrays import Array, share
 from estimation.engine.indicators import INDICATORS
-from estimation.engine.inputs import Inputs
-from estimation.engine.inputs.tables.uncertainty import ASSUMPTIONS, INFECTIOUSNESS
-from estimation.engine.models.running import epidemic_of
+from estimation.engine.indicators.spec import Line
 from estimation.engine.progress import Progress
-from estimation.engine.scenarios import origin
-from estimation.engine.scenarios.filling import filled
-from estimation.engine.scenarios.scenario import Scenario
-from estimation.engine.uncertainty import sketch
 from estimation.engine.uncertainty.draws import Sampler, drawn
 from estimation.engine.uncertainty.ranges import (
     MAIN_INDICATORS,
@@ -30,153 +21,128 @@ from estimation.engine.uncertainty.ranges import (
     TOLERANCE,
     Gaps,
     Ranges,
+    percentiles,
     ranges_of,
 )
+from estimation.engine.uncertainty.sketch.measures import Measures, measures_of
+from estimation.engine.uncertainty.surface import Surface, scores
 
-_AT_RANDOM = 8  # Of the real runs. The others are chosen near the ends of ranges.
-_ENDS = PERCENTILES[::2]
+_AT_RANDOM = 16  # Of the first runs. The others are chosen near the ends of ranges.
 _NEAR = 0.4  # standard deviations
-_SOFTENING = 0.2  # Of the estimate, added before a logarithm so that zero is not far off.
-_BENDING, _REACH, _NOISE, _LEVEL = 2.0, 4.5, 1e-3, 10.0  # The covariance's parameters.
-# Incidence is remembered with weights (lag + 1/2) ^ shape x exp(-lag / years).
-_MEMORIES = ((0, 0.1), (0, 3), (2, 2.5), (3, 3.5), (4, 5), (6, 5))
-_MEASURE_WEIGHTS = np.array([1.0] * 5 + [0.7] * 4 + [0.3] * 3)  # The last three are of children.
-_CHANGE_WEIGHT = 6.0
-_OTHER_COVERAGES = (0.88, 1.12)  # The engine's bend need not lie just where the sketch's does.
-_MARGIN = 1.75  # The likely error is an average, and the worst is larger.
+_SHIFT = 1.5  # Standard errors, by which the check moves every estimated draw the same way.
+_WORTH_A_RUN = 0.8  # Of the tolerance: ends that only just pass get runs too.
+_MOST_RUNS = 400
 _NEGLIGIBLE = 0.01  # Of a figure's highest year.
+_ADULTS = ("15+", "15-49")
 
 
-class Surface:
-    """For the first `count` draws of a sampler. In every array, position 0 is the plain run."""
+class QuickDraws:
+    """The first `count` draws of a sampler.
+
+    Its methods take the `numbers` of the draws that were run, which begin with `first`, and their
+    `real` figures.
+    """
 
     def __init__(self, sampler: Sampler, count: int) -> None:
         self.sampler, self.count = sampler, count
-        drawn_ones = [sampler.deviations(number) for number in range(count)]
-        self._deviations = np.array([np.zeros_like(drawn_ones[0]), *drawn_ones])
-
-    def _sketched(self) -> list[Array]:
-        """`_sketches`, added over the members. They are too large to keep."""
-        sampler, totals = self.sampler, None
-        for member in sampler.members:
-            ratios = [member.incidence_ratio(sampler.seed, number) for number in range(self.count)]
-            factors = {
-                each.id: np.exp(member.spreads[each.id] * deviation)
-                for each, deviation in zip(ASSUMPTIONS[1:], self._deviations.T, strict=True)
-            }
-            with_plain = np.array([np.ones_like(ratios[0]), *ratios])
-            first = sampler.years.start - member.inputs.first_year
-            own = [
-                each[first : first + len(sampler.years)]
-                for each in _sketches(member.inputs, member.scenario, with_plain, factors)
-            ]
-            totals = list(map(np.add, totals, own)) if totals else own
-        return totals or []
 
     @cached_property
-    def real(self) -> list[int]:
-        """The numbers of the draws to run.
+    def _measures(self) -> Measures:
+        return measures_of(self.sampler, self.count)
 
-        A scenario has its baseline's, so that the surface's errors cancel in their difference.
-        """
-        total = self._sketched()[0]
-        measures = [sketch.INFECTIONS, sketch.WITH_HIV, sketch.DEATHS]
-        measures += [sketch.FATHERLESS, sketch.MOTHERLESS]
-        scores = np.hstack(list(_scores(total[..., measures])[:, 1:]))
-        near = np.hstack([_nearness(scores, end) for end in np.percentile(scores, _ENDS, axis=0)])
-        near = near[:, near.std(axis=0) > 0].astype(np.float32)
+    @cached_property
+    def first(self) -> list[int]:
+        """The draws to run first. A scenario has its baseline's, so that the two can be paired."""
+        guides = np.concatenate(scores(self._measures.of_baseline[::2])[:, 1:].swapaxes(1, 2))
+        guides = guides[guides.std(axis=1) > 0]
+        away = (guides - percentiles(guides)[:, ::2].T[..., None]).reshape(-1, self.count) / _NEAR
+        near = np.exp(-np.minimum(away**2, 50)).astype(np.float32)
         chosen = list(range(_AT_RANDOM))
         while len(chosen) < REAL_RUNS:
-            worth = near @ (1 + near[chosen].sum(axis=0)) ** -2
+            worth = (1 + near[:, chosen].sum(axis=1)) ** -2 @ near
             worth[chosen] = -1
             chosen.append(int(worth.argmax()))
         return sorted(chosen)
 
-    def _features(self) -> Iterator[tuple[Array, Array]]:
-        """For each year, (draw, feature): for the surface's slopes, and for its bends."""
-        usual, changed, bent, remembered = self._sketched()
-        moved = np.log((share(changed, usual, empty=1) + _SOFTENING) / (1 + _SOFTENING))
-        moved = _CHANGE_WEIGHT * (moved - moved[:, :1])
-        measures = [_scores(usual) * _MEASURE_WEIGHTS, 0.7 * _scores(bent), moved]
-        for own, memories in zip(np.concatenate(measures, -1), _scores(remembered), strict=True):
-            yield (
-                np.hstack([own, memories, self._deviations]),
-                np.hstack([own, 0.5 * memories, 0.3 * self._deviations]),
-            )
+    @cached_property
+    def _scores(self) -> list[tuple[Array, Array]]:
+        own, past_infections, _guides, deviations = self._measures
+        return [
+            (scores(now), np.hstack([scores(past), deviations], dtype=np.float32))
+            for now, past in zip(own, past_infections, strict=True)
+        ]
 
-    def through(self, real: Gaps) -> tuple[Gaps, Array]:
-        """Every draw, from those of `self.real`; and each (line, year)'s likely error at its ends.
+    def _surface(self, t: int, numbers: Sequence[int]) -> Surface:
+        return Surface(*self._scores[t], [0, *(number + 1 for number in numbers)])
 
-        That error is a share of the estimate. Each real run is predicted from the others, and the
-        misses near an end give its bias and its scatter. Scatter averages out over the draws at
-        that end, and neither counts as far as those were really run.
+    def _runs(self, t: int, real: Gaps) -> Array:
+        plain = self.sampler.central[:, t, None]
+        return np.hstack([plain, np.maximum(plain + real[:, t], 0)])
+
+    def _check(self, numbers: Sequence[int], real: Gaps, allowed: float) -> tuple[float, Array]:
+        """How far an end of a main range may be off, as a share of the estimate.
+
+        Also (end, draw), for ends near or past what is `allowed`: how much a run would settle.
         """
-        central, known = self.sampler.central, [0, *(number + 1 for number in self.real)]
-        gaps = np.empty((*central.shape, self.count), dtype=np.float32)
-        errors = np.empty(central.shape)
-        for t, (slopes, bends) in enumerate(self._features()):
-            plain, run = central[:, t], np.maximum(central[:, t] + real[:, t].T, 0)
-            soft = _SOFTENING * np.maximum(plain, run.mean(axis=0))
-            given = np.log(share(np.vstack([plain, run]) + soft, plain + soft, empty=1))
-            covariance = _covariance(slopes, bends, known)
-            inverse = np.linalg.inv(covariance[known] + _NOISE * np.eye(len(known)))
-            weights = inverse @ given
-            found = covariance @ weights
-            found[known] = given
-            gaps[:, t] = np.maximum((plain + soft) * np.expm1(found[1:]), -plain).T
-            misses, spread = weights / np.diag(inverse)[:, None], found.std(axis=0)
-            shifts = []
-            for end in np.percentile(found[1:], _ENDS, axis=0):
-                near = _nearness(share(given, spread), share(end, spread))
-                mean_miss = (near * misses).sum(axis=0) / (1 + near.sum(axis=0))
-                at_end = _nearness(share(found, spread), share(end, spread)) ** 4
-                estimated = 1 - share(at_end[known].sum(axis=0), at_end.sum(axis=0))
-                scatter = share((near * misses**2).sum(axis=0), near.sum(axis=0))
-                likely = np.sqrt(estimated * (mean_miss**2 + scatter / (1 + at_end.sum(axis=0))))
-                shifts.append(likely * (plain + soft) * np.exp(end))
-            errors[:, t] = np.max(shifts, axis=0)
-        gaps[..., self.real] = real
-        return gaps, _MARGIN * share(errors, yardstick(central))
+        rows, worst = main_rows(self.sampler.lines), 0.0
+        sizes, worth = yardstick(self.sampler.central)[rows], [np.zeros(self.count, np.float32)]
+        for t in np.flatnonzero(real[rows].any(axis=(0, 2))).tolist():
+            surface, runs = self._surface(t, numbers), self._runs(t, real)[rows]
+            gaps = surface.gaps(runs)
+            shift = _SHIFT * surface.errors(runs, gaps)
+            low, ends, high = percentiles(np.array([gaps - shift, gaps, gaps + shift]))[..., ::2]
+            doubts = share(np.maximum(high - ends, ends - low), sizes[:, t, None])
+            worst = float(np.nanmax(doubts, initial=worst))
+            for row, end in np.argwhere(doubts > _WORTH_A_RUN * allowed):
+                away = share(gaps[row] - ends[row, end], shift[row], empty=np.inf)
+                near = np.exp(-np.minimum(away**2 / 2, 50)).astype(np.float32)
+                worth.append(near / near.sum() * np.float32(min(doubts[row, end], 1) ** 2))
+        return worst, np.array(worth)
 
-    def checked(self, real: Gaps) -> Gaps | None:
-        """None if a main range's ends may be further than `TOLERANCE` from the exact ones."""
-        gaps, errors = self.through(real)
-        return None if (errors[main_rows(self.sampler.lines)] > TOLERANCE).any() else gaps
+    def next_runs(self, numbers: Sequence[int], real: Gaps) -> list[int] | None:
+        """Empty once the check passes. None if it would take too many, and all should be run."""
+        # The first runs were not aimed at the surface's weak places, so they are trusted less.
+        allowed = TOLERANCE if len(numbers) > REAL_RUNS else 0.7 * TOLERANCE
+        worst, worth = self._check(numbers, real, allowed)
+        if worst <= allowed:
+            return []
+        wanted = len(numbers) + len(numbers) // 3
+        if wanted > min(_MOST_RUNS, 0.8 * self.count):
+            return None
+        chosen, whole, settled = list(numbers), worth.sum(axis=1), np.zeros(len(worth))
+        while len(chosen) < wanted:
+            merits = np.exp(-4 * share(settled, whole)).astype(np.float32) @ worth
+            merits[chosen] = -1
+            chosen.append(int(merits.argmax()))
+            settled += worth[:, chosen[-1]]
+        return chosen[len(numbers) :]
 
+    def ranges(self, numbers: Sequence[int], real: Gaps, keep: Collection[Line] = ()) -> Ranges:
+        """The draws of the lines to `keep` rest on the first runs alone.
 
-def _sketches(
-    inputs: Inputs, scenario: Scenario | None, ratios: Array, factors: Mapping[str, Array]
-) -> list[Array]:
-    """Of the baseline, of the scenario, of deaths at other coverages, and of past infections.
-
-    Each is (year, draw, measure). `scenario` is applied afresh to each draw of `inputs`.
-    """
-    baseline = inputs
-    if inputs.origin and origin.scenario_of(inputs):
-        own = {key: with_years(v, len(inputs.years)) for key, v in inputs.origin.replaced.items()}
-        baseline = replace(inputs, tables={**inputs.tables, **own})
-    run = epidemic_of(baseline)
-    course = sketch.Course.of(baseline, run)
-    changed = usual = sketch.sketch(course, ratios, factors)
-    if scenario:
-        other, other_run = filled(inputs, run, scenario)
-        other_run = other_run or epidemic_of(other)
-        after = sketch.Course.of(other, other_run)
-        treated = (each.art[:, ADULT:].sum(axis=1) for each in (other_run, run))
-        on_art = inputs.value("art_infectiousness", "ratio") * factors[INFECTIOUSNESS.id]
-        change = sketch.Change(
-            max(scenario.start - inputs.first_year, 1),
-            share(next(treated), next(treated), empty=1),
-            share(after.pmtct * after.mothers, course.pmtct * course.mothers, empty=1),
-            on_art if scenario.transmission else None,
+        A baseline and its scenario then have the same errors, which cancel in their difference.
+        """
+        sampler, central = self.sampler, self.sampler.central
+        rows = [row for row, line in enumerate(sampler.lines) if line in keep]
+        found = np.empty((len(central), len(PERCENTILES), len(sampler.years)))
+        kept = np.empty((len(rows), len(sampler.years), self.count))
+        for t in range(len(sampler.years)):
+            surface, runs = self._surface(t, numbers), self._runs(t, real)
+            found[..., t] = np.maximum(runs[:, :1] + percentiles(surface.gaps(runs)), 0)
+            if rows and len(numbers) > REAL_RUNS:
+                surface = self._surface(t, numbers[:REAL_RUNS])
+            if rows:
+                kept[:, t] = runs[rows, :1] + surface.gaps(runs[rows, : 1 + REAL_RUNS])
+        return Ranges(
+            sampler.years.start,
+            list(sampler.lines),
+            found,
+            self.count,
+            sampler.seed,
+            kept={sampler.lines[row]: draws for row, draws in zip(rows, kept, strict=True)},
+            real_runs=tuple(numbers[:REAL_RUNS]),
+            added_runs=len(numbers) - REAL_RUNS,
         )
-        changed = sketch.sketch(course, ratios, factors, change)
-    elif baseline is not inputs:
-        changed = sketch.sketch(sketch.Course.of(inputs, epidemic_of(inputs)), ratios, factors)
-    others = (course._replace(coverage=course.coverage * each) for each in _OTHER_COVERAGES)
-    deaths = [sketch.DEATHS, sketch.FATHERLESS, sketch.MOTHERLESS]
-    bent = np.concatenate([sketch.sketch(c, ratios, factors)[..., deaths] for c in others], axis=-1)
-    return [usual, changed, bent, _remembered(course.infections.sum(axis=0)[:, None] * ratios.T)]
 
 
 def yardstick(central: Array) -> Array:
@@ -184,52 +150,29 @@ def yardstick(central: Array) -> Array:
     return np.fmax(central, _NEGLIGIBLE * np.fmax.reduce(central, axis=-1, keepdims=True))
 
 
-def main_rows(lines: Sequence[tuple[str, str, str]]) -> list[int]:
-    """The main indicators' totals, or else the totals of whichever were asked for."""
+def main_rows(lines: Sequence[Line]) -> list[int]:
+    """Totals and adults' figures, of the main indicators, or else of whichever were asked for."""
     totals = [
         row
         for row, (name, sex, age) in enumerate(lines)
-        if sex == INDICATORS[name].sexes[0] and age == INDICATORS[name].bands[0]
+        if sex == INDICATORS[name].sexes[0] and age in (INDICATORS[name].bands[0], *_ADULTS)
     ]
     return [row for row in totals if lines[row][0] in MAIN_INDICATORS] or totals
 
 
-def _scores(measures: Array) -> Array:
-    """(year, draw, measure) as logarithms, in standard deviations from the plain projection."""
-    logs = np.log((share(measures, measures[:, :1], empty=1) + _SOFTENING) / (1 + _SOFTENING))
-    return np.asarray(logs / np.maximum(logs.std(axis=1, keepdims=True), 1e-3))
-
-
-def _nearness(scores: Array, end: Array) -> Array:
-    return np.asarray(np.exp(-np.minimum(((scores - end) / _NEAR) ** 2, 50)))
-
-
-def _remembered(infections: Array) -> Array:
-    lag = np.subtract.outer(*[np.arange(len(infections))] * 2)
-    past = np.maximum(lag, 0)
-    weights = ((lag >= 0) * (past + 0.5) ** shape * np.exp(-past / y) for shape, y in _MEMORIES)
-    return np.stack([each @ infections for each in weights], axis=-1)
-
-
-def _covariance(slopes: Array, bends: Array, known: list[int]) -> Array:
-    lengths = (bends**2).sum(axis=1)
-    squares = lengths[:, None] + lengths[known] - 2 * bends @ bends[known].T
-    apart = np.sqrt(np.maximum(squares, 0)) / _REACH
-    matern = (1 + apart + apart**2 / 3) * np.exp(-apart)
-    return np.asarray(_LEVEL + slopes @ slopes[known].T + _BENDING * matern)
-
-
 def sampled(sampler: Sampler, count: int, quick: bool, progress: Progress, cores: int) -> Ranges:
     """Ranges from `count` draws. Quick ones that fail their check give way to exact ones."""
-
-    def ranges(gaps: Sequence[Gaps]) -> Ranges:
-        return ranges_of(sampler.years, sampler.lines, sampler.central, gaps, sampler.seed)
-
-    if not quick or count <= REAL_RUNS:
-        return ranges(drawn(sampler, range(count), progress, cores))
-    surface = Surface(sampler, count)
-    real = np.concatenate(drawn(sampler, surface.real, progress, cores), axis=-1)
-    if (gaps := surface.checked(real)) is not None:
-        return replace(ranges([gaps]), real_runs=tuple(surface.real))
-    others = sorted(set(range(count)).difference(surface.real))
-    return replace(ranges([real, *drawn(sampler, others, progress, cores)]), fell_back=True)
+    numbers: list[int] = []
+    gaps: list[Gaps] = []
+    if quick and count > REAL_RUNS:
+        draws = QuickDraws(sampler, count)
+        wanted: list[int] | None = draws.first
+        while wanted:
+            numbers += wanted
+            gaps = [np.concatenate([*gaps, *drawn(sampler, wanted, progress, cores)], axis=-1)]
+            wanted = draws.next_runs(numbers, gaps[0])
+        if wanted is not None:
+            return draws.ranges(numbers, gaps[0])
+    gaps += drawn(sampler, sorted(set(range(count)).difference(numbers)), progress, cores)
+    exact = ranges_of(sampler.years, sampler.lines, sampler.central, gaps, sampler.seed)
+    return replace(exact, fell_back=bool(numbers))

@@ -11,7 +11,7 @@ from estimation.engine.indicators.spec import Line
 from estimation.engine.text import InputError, Text, _, figure, joined
 
 MOST_DRAWS = 10_000
-REAL_RUNS = 96  # Among quick draws.
+REAL_RUNS = 56  # Among quick draws, before their first check.
 TOLERANCE = 0.03  # Of the estimate, for the ends of a main range from quick draws.
 PERCENTILES = (2.5, 50, 97.5)
 COLUMNS = ("indicator", "sex", "age", "year", "low", "median", "high")
@@ -70,7 +70,9 @@ class Ranges:
     kept : mapping of ndarray, shape (year, draw)
         Every draw, of the lines that comparisons need.
     real_runs : tuple of int
-        For quick draws, the numbers of those that were really run. Empty for exact draws.
+        For quick draws, the numbers of those that were run first. Empty for exact draws.
+    added_runs : int
+        How many more were run before their check passed.
     fell_back : bool
         Quick draws were asked for, and failed their check. These are exact ones.
     """
@@ -84,6 +86,7 @@ class Ranges:
     kept: Mapping[Line, Array] = field(default_factory=dict)
     real_runs: tuple[int, ...] = ()
     fell_back: bool = False
+    added_runs: int = 0
 
     @property
     def is_quick(self) -> bool:
@@ -118,7 +121,7 @@ class Ranges:
                 "These are quick draws, an approximation: {count} were run in full, and the rest "
                 "are estimated from those. Only the main totals are checked, so other ranges are "
                 "rougher."
-            ).format(count=len(self.real_runs))
+            ).format(count=len(self.real_runs) + self.added_runs)
         elif self.fell_back:
             method = _("Quick draws failed their own check here, so every draw was run in full.")
         else:
@@ -126,13 +129,20 @@ class Ranges:
         return joined([about, method], " ")
 
 
+def percentiles(draws: Array | Gaps) -> Array:
+    """`PERCENTILES` in place of the last axis, as `np.percentile` gives them. A sort is faster."""
+    ordered = np.sort(draws)
+    below, part = np.divmod(np.array(PERCENTILES) / 100 * (draws.shape[-1] - 1), 1)
+    low, high = (ordered.take(below.astype(int) + k, -1, mode="clip").astype(float) for k in (0, 1))
+    return np.asarray(low + (high - low) * part)
+
+
 def ranges_of(
     years: range, lines: Sequence[Line], central: Array, gaps: Sequence[Gaps], seed: int
 ) -> Ranges:
     """`gaps` holds batches of draws. Lines are taken in turn, so nothing is copied whole."""
-    percentiles = np.empty((len(lines), len(PERCENTILES), len(years)))
-    count = sum(batch.shape[-1] for batch in gaps)
+    found = np.empty((len(lines), len(PERCENTILES), len(years)))
     for row in range(len(lines)):
-        draws = np.concatenate([batch[row] for batch in gaps], axis=-1, dtype=float)
-        percentiles[row] = np.maximum(central[row] + np.percentile(draws, PERCENTILES, axis=-1), 0)
-    return Ranges(years.start, list(lines), percentiles, count, seed)
+        draws = np.concatenate([batch[row] for batch in gaps], axis=-1)
+        found[row] = np.maximum(central[row] + percentiles(draws).T, 0)
+    return Ranges(years.start, list(lines), found, sum(batch.shape[-1] for batch in gaps), seed)

@@ -107,7 +107,7 @@ def agreement_from_bytes(data: bytes) -> Agreement:
 
 def ranges_to_bytes(ranges: Ranges) -> bytes:
     plain = {name: getattr(ranges, name) for name in ("first_year", "lines", "draws", "seed")}
-    plain |= {"real_runs": ranges.real_runs, "fell_back": ranges.fell_back}
+    plain |= {name: getattr(ranges, name) for name in ("real_runs", "fell_back", "added_runs")}
     plain["assumptions"] = [each.id for each in ASSUMPTIONS]
     container = Container("ranges", plain, {"percentiles": ranges.percentiles})
     container.add("swings", {} if ranges.swings is None else {"all": ranges.swings})
@@ -129,5 +129,6 @@ def ranges_from_bytes(data: bytes) -> Ranges:
         swings=swings,
         real_runs=tuple(container.description.get("real_runs", ())),
         fell_back=container.description.get("fell_back", False),
+        added_runs=container.description.get("added_runs", 0),
         kept={line: kept[" ".join(line)] for line in lines if " ".join(line) in kept},
     )
