@@ -64,7 +64,7 @@ def uncertainty(
     indicators : iterable of str, optional
         Keys of `INDICATORS`. By default, the main ones.
     quick : bool
-        Run 96 of the draws and estimate the rest from those. If that approximation fails its own
+        Run a few dozen draws and estimate the rest from those. If that approximation fails its own
         check, all are run; `is_quick`, `fell_back` and `describe()` say which happened.
 
     Returns

@@ -131,7 +131,7 @@ def _add_analyses(commands: Commands) -> None:
     uncertainty.add_argument("--draws", type=int, default=1000, metavar="N", help="default: 1000")
     uncertainty.add_argument("--seed", type=int, default=1, metavar="S", help="default: 1")
     uncertainty.add_argument(
-        "--quick", action="store_true", help="approximate the draws from 96 real runs"
+        "--quick", action="store_true", help="approximate the draws from a few dozen real runs"
     )
     uncertainty.add_argument(
         "--indicator", action="append", default=[], metavar="ID", help="default: the main ones"
