@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from estimation.api.common import warn_of
 from estimation.api.estimates import estimate
@@ -21,14 +20,12 @@ from estimation.formats.documents.report import write_report, writer_for
 from estimation.formats.exports import EXPORTS
 from estimation.formats.files import FilePath, naming, read_bytes
 from estimation.formats.spectrum import writer as spectrum_writer
+from estimation.formats.storage.export import write_export
 from estimation.reports.document.material import Material
 from estimation.reports.side_by_side import Side
 
-if TYPE_CHECKING:
-    pass
 
-
-def export(inputs: Inputs, file: FilePath) -> None:
+def export(inputs: Inputs, file: FilePath, planning_years: range | None = None) -> None:
     """Write inputs as a file, of the kind that its extension names.
 
     Parameters
@@ -38,8 +35,12 @@ def export(inputs: Inputs, file: FilePath) -> None:
         edit that it cannot hold gives an `UnusedDataWarning`. `.xlsx`: every table on a sheet of
         its own, for `with_workbook`. Any other, usually `.orphansite`: inputs, source notes and any
         saved results, as one file that `read` opens.
+    planning_years
+        Those that the site's pages open on. Only an `.orphansite` file holds them.
     """
-    data, remarks = EXPORTS.get(Path(file).suffix.lower(), EXPORTS[".orphansite"])(inputs)
+    write = EXPORTS.get(Path(file).suffix.lower(), EXPORTS[".orphansite"])
+    is_own = write is EXPORTS[".orphansite"]
+    data, remarks = (write_export(inputs, planning_years), []) if is_own else write(inputs)
     Path(file).write_bytes(data)
     warn_of(file, remarks)
 

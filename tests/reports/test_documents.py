@@ -193,6 +193,7 @@ def test_the_command_compares_over_an_exports_planning_years_with_other_assumpti
     paths[0].write_bytes(write_export(planned, range(2028, 2031)))
     api.export(cut, paths[2])
     source, output, other = map(str, paths)
+    assert main(["export", source, source := str(tmp_path / "again.orphansite")]) == 0
     assert main(["report", source, output, "--compare", other, "--section", "comparison"]) == 0
     text = " ".join(docx.Document(output).element.xpath("//w:t/text()"))
     extra = (

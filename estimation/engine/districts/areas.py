@@ -1,7 +1,6 @@
 """The tree of areas, and what is known of each."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from estimation.engine.arrays import Array
-from estimation.engine.text import InputError, _, figure, listed
+from estimation.engine.text import InputError, _, figure, folded, listed
 
 MOST_AREAS = 6000
 MOST_LEVELS = 10
@@ -33,10 +32,7 @@ def name_key(name: str) -> str:
 
 
 def name_words(name: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", name)
-    if not plain.isascii():
-        plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    return re.findall(r"[^\W_]+", plain.casefold())
+    return re.findall(r"[^\W_]+", folded(name))
 
 
 def require_area_count(count: int) -> None:

@@ -92,8 +92,8 @@ TABLES = (
         columns=VALUE,
         default=always(0.1),
         source=_(
-            "A Spectrum file's Goals part, or else its adults' latest viral load tests. Without "
-            "either, 0.1: leapfrog's default, which is 90% suppression."
+            "The Spectrum file's own figure, or else its adults' latest viral load tests. Without "
+            "either, 0.1 is assumed: the virus is suppressed in 90% of those on ART."
         ),
         models=ALL_MODELS,
         moves=("new_infections", "15+"),
