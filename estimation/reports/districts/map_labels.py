@@ -40,7 +40,7 @@ def _roomiest(rings: Sequence[Array]) -> tuple[float, float, float]:
     starts = np.concatenate(rings)
     ends = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings])
     top, tall = starts[:, 1].min(), np.ptp(starts[:, 1])
-    best, found = 0.0, (*starts[0].tolist(), 0.0)
+    best, found = 0.0, (float(starts[0, 0]), float(starts[0, 1]), 0.0)
     for height in _HEIGHTS:
         y = top + height * tall
         is_cut = (starts[:, 1] > y) != (ends[:, 1] > y)
