@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from estimation.engine.editing import (
     country_fit,
@@ -12,9 +11,6 @@ from estimation.engine.inputs import Inputs
 from estimation.engine.scenarios.filling import refreshed
 from estimation.engine.text import InputError, _
 from estimation.formats.files import FilePath
-
-if TYPE_CHECKING:
-    pass
 
 
 class UnusedDataWarning(UserWarning):

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from estimation.api.common import warn_of, whole_year
 from estimation.engine.editing import (
@@ -20,9 +19,6 @@ from estimation.formats.files import FilePath, read_bytes
 from estimation.formats.published import opening
 from estimation.formats.spreadsheets.reader import Answers
 from estimation.formats.spreadsheets.sheets import sheets_of
-
-if TYPE_CHECKING:
-    pass
 
 
 def with_last_year(inputs: Inputs, last_year: int) -> Inputs:

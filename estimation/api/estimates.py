@@ -3,7 +3,6 @@
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from estimation.api.common import warn_of
 from estimation.api.frames import RegistryEstimate, WorkforceEstimate
@@ -16,9 +15,6 @@ from estimation.formats.files import FilePath
 from estimation.formats.spreadsheets.reader import Answers
 from estimation.formats.spreadsheets.sheets import sheets_of
 from estimation.formats.standalone import vital_files, workforce_files
-
-if TYPE_CHECKING:
-    pass
 
 
 def read_registry(

@@ -1,7 +1,5 @@
 """Where the children live, and what their support costs."""
 
-from typing import TYPE_CHECKING
-
 from estimation.api.common import warn_of
 from estimation.api.estimates import estimate
 from estimation.api.frames import Districts, Results
@@ -19,9 +17,6 @@ from estimation.engine.text import InputError, _
 from estimation.formats.areas import reader as area_files
 from estimation.formats.files import FilePath, naming, read_bytes
 from estimation.reports.plan import children_in
-
-if TYPE_CHECKING:
-    pass
 
 
 def read_areas(file: FilePath, *, decimal_mark: str = "") -> Areas:

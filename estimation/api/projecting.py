@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from estimation.api.common import fitted_once
 from estimation.api.frames import Ranges, Results, with_frame
@@ -20,9 +19,6 @@ from estimation.engine.results import lines_of
 from estimation.engine.scenarios.shortfalls import shortfalls
 from estimation.engine.uncertainty.ranges import MAIN_INDICATORS, require_draws
 from estimation.formats.files import naming
-
-if TYPE_CHECKING:
-    pass
 
 
 def project(inputs: Inputs, progress: Progress = silently) -> Results:

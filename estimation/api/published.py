@@ -4,7 +4,6 @@ import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from estimation.api.common import UnusedDataWarning, fitted_once, whole_year
 from estimation.api.editing import fit_demography
@@ -17,9 +16,6 @@ from estimation.formats.files import FilePath
 from estimation.formats.published import opening
 from estimation.formats.published.download import Download
 from estimation.formats.un import countries
-
-if TYPE_CHECKING:
-    pass
 
 
 def read_published(file: FilePath, measure: str = "") -> Download:

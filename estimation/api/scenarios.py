@@ -1,7 +1,5 @@
 """Other worlds than the baseline's, and what a funding cut costs."""
 
-from typing import TYPE_CHECKING
-
 from estimation.api.common import fitted_once
 from estimation.engine.inputs import Inputs
 from estimation.engine.scenarios import appraisal, counterfactuals
@@ -11,9 +9,6 @@ from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS, UNMATCH
 from estimation.engine.scenarios.filling import applied
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import InputError, _
-
-if TYPE_CHECKING:
-    pass
 
 
 def counterfactual(inputs: Inputs, name: str) -> Inputs:

@@ -1,7 +1,6 @@
 """Inputs from a file, from the UN's data, or made up."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from estimation.api.common import warn_of, whole_year
 from estimation.api.editing import with_last_year
@@ -16,9 +15,6 @@ from estimation.formats.sources import read_source, with_matching
 from estimation.formats.spectrum.bundles import unbundled
 from estimation.formats.un import bundle, countries
 from estimation.formats.un.tables import read_un_tables
-
-if TYPE_CHECKING:
-    pass
 
 
 def read(
