@@ -14,10 +14,14 @@ from orphansite.workers.memory import give_back
 
 @shared_task
 def calculate(run_id: int) -> None:
+    # Imported here because it loads leapfrog, which the web process does without.
+    from estimation.engine.models.spectrum import earlier_years
+
     run = runs.claim(run_id)
     if run is not None:  # Else it is finished, or another worker's lease is still good.
         with runs.holding_lease(run):
             calculation.perform(run)
+        earlier_years.forget()
         give_back()
 
 

@@ -47,13 +47,17 @@ class QuickDraws:
         self.sampler, self.count = sampler, count
 
     @cached_property
-    def _measures(self) -> Measures:
-        return measures_of(self.sampler, self.count)
+    def _scores(self) -> Measures:
+        measures = measures_of(self.sampler, self.count)
+        for each in measures[:3]:  # In place, and by year, since they are large.
+            for year in each:
+                year[:] = scores(year)
+        return measures
 
     @cached_property
     def first(self) -> list[int]:
         """The draws to run first. A scenario has its baseline's, so that the two can be paired."""
-        guides = np.concatenate(scores(self._measures.of_baseline[::2])[:, 1:].swapaxes(1, 2))
+        guides = np.concatenate(self._scores.of_baseline[::2, 1:].swapaxes(1, 2))
         guides = guides[guides.std(axis=1) > 0]
         away = (guides - percentiles(guides)[:, ::2].T[..., None]).reshape(-1, self.count) / _NEAR
         near = np.exp(-np.minimum(away**2, 50)).astype(np.float32)
@@ -64,16 +68,10 @@ class QuickDraws:
             chosen.append(int(worth.argmax()))
         return sorted(chosen)
 
-    @cached_property
-    def _scores(self) -> list[tuple[Array, Array]]:
-        own, past_infections, _guides, deviations = self._measures
-        return [
-            (scores(now), np.hstack([scores(past), deviations], dtype=np.float32))
-            for now, past in zip(own, past_infections, strict=True)
-        ]
-
     def _surface(self, t: int, numbers: Sequence[int]) -> Surface:
-        return Surface(*self._scores[t], [0, *(number + 1 for number in numbers)])
+        own, past_infections, _guides, deviations = self._scores
+        others = np.hstack([past_infections[t], deviations])
+        return Surface(own[t], others, [0, *(number + 1 for number in numbers)])
 
     def _runs(self, t: int, real: Gaps) -> Array:
         plain = self.sampler.central[:, t, None]

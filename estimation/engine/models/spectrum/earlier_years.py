@@ -32,10 +32,16 @@ _baseline: _Run | None = None
 def run_baseline(given: Parameters, years: range) -> Output:
     """Always a whole run. It is remembered until the next, so its output must not be changed."""
     global _baseline
-    _baseline = None
+    forget()
     out: Output = leapfrog_py.run_model(given, CONFIGURATION, years)
     _baseline = _Run(given | {name: given[name].copy() for name in _BY_YEAR}, out)
     return out
+
+
+def forget() -> None:
+    """Free the remembered run, which takes some 12 MB."""
+    global _baseline
+    _baseline = None
 
 
 def run_scenario(given: Parameters, years: range) -> Output:

@@ -72,7 +72,7 @@ def _of_member(member: Member, ratios: Array, deviations: Array) -> list[Array]:
         [each @ infections for each in memories],
         _guides(usual, np.clip(1 - lag / CHILD_AGES, 0, 1) ** 2 * (lag >= 0)),
     )
-    return [np.stack(each, axis=-1, dtype=SINGLE).clip(0) for each in groups]
+    return [np.stack([v.astype(SINGLE).clip(0) for v in each], axis=-1) for each in groups]
 
 
 def _totals(years: Sequence[Year]) -> Array:
