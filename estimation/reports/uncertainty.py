@@ -14,7 +14,8 @@ from estimation.reports.report import Report
 from estimation.reports.subject import Subject, full_label
 
 _METHOD = _(
-    "Each assumption in turn is put at the ends of its own 95% range, with the others as entered."
+    "Each assumption in turn is put at the ends of its own 95% range, with the others as entered. "
+    "Incidence is put there in every year at once, so its bar can be the longest of all."
 )
 
 
