@@ -3,11 +3,14 @@
 import re
 import statistics
 import tempfile
+import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
+from threading import Event, Thread
 
 import psutil
 from playwright.sync_api import Page, sync_playwright
@@ -96,6 +99,24 @@ def _ranges_on_a_cut(page: Page, visitor: Visitor, baseline: str) -> tuple[float
     return seconds(draw), "quick draws, an approximation" in (page.text_content("main") or "")
 
 
+def _megabytes(site: Site) -> float:
+    family = [psutil.Process(site.popen.pid), *site.children()]
+    return sum(process.memory_full_info().pss for process in family) / 1e6
+
+
+@contextmanager
+def _watching_memory(site: Site) -> Iterator[list[float]]:
+    sampled, done = [], Event()
+
+    def watch() -> None:
+        while not done.wait(1):
+            sampled.append(_megabytes(site))
+
+    Thread(target=watch, daemon=True).start()
+    yield sampled
+    done.set()
+
+
 def _median(timed: Callable[[], float]) -> float:
     return statistics.median(timed() for _repeat in range(_REPEATS))
 
@@ -120,19 +141,18 @@ def measure(file: Path, yardstick: Yardstick) -> None:
 
         # Once each: a second upload of the same file would reuse the first one's results.
         page = new_page()
-        yardstick.report("Upload to first chart", _upload(page, file))
+        yardstick.report("Upload to first chart", _upload(page, file), "3 s", yardstick.now())
         projection = page.url.removeprefix(site.address)
-        yardstick.report("Country to first chart", _country(new_page(), "MOZ"))
+        taken = _country(new_page(), "MOZ")
+        yardstick.report("Country to first chart", taken, "2 s", yardstick.now())
         page.goto(f"{projection}inputs/incidence/")
-        yardstick.report(
-            "Save to redrawn chart (spectrum, matched)", _median(partial(_save, page)), "300 ms"
-        )
+        name, taken = "Save to redrawn chart (spectrum, matched)", _median(partial(_save, page))
+        yardstick.report(name, taken, "300 ms", yardstick.now())
         taken = _preview(page, example)
         yardstick.report("A key press to a redrawn preview, aim", taken, "2.5 L", yardstick.now())
-        before = yardstick.now()
-        taken, is_quick = _ranges_on_a_cut(
-            page, visitor, "/".join([*projection.split("/")[:3], ""])
-        )
+        before, baseline = yardstick.now(), "/".join([*projection.split("/")[:3], ""])
+        with _watching_memory(site) as sampled:
+            taken, is_quick = _ranges_on_a_cut(page, visitor, baseline)
         name = f"Ranges on a cut with transmission, {'quick' if is_quick else 'fell back'}"
         yardstick.report(name, taken, "250 L", (before + yardstick.now()) / 2)
         browser.close()
@@ -140,10 +160,9 @@ def measure(file: Path, yardstick: Yardstick) -> None:
             work = partial(visitor.get, f"{projection}results/{name}/")
             yardstick.report(f"Results page: {name}", median_seconds(work, 10), "100 ms")
 
-        family = [psutil.Process(site.popen.pid), *site.children()]
-        each = [round(process.memory_full_info().pss / 1e6) for process in family]
-        megabytes = sum(each)
-        print(f"The server and its workers, summed PSS: {megabytes} MB {each} (at most 500)")
+        time.sleep(6)
+        print(f"The site, summed PSS: {_megabytes(site):.0f} MB at rest (at most 500),", end=" ")
+        print(f"and {max(sampled):.0f} MB at most while drawing")
         site.kill()
         yardstick.report("A second start, to /health", seconds(site.start), "5 s")
 

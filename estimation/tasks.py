@@ -8,8 +8,8 @@ from celery import shared_task, signals
 
 from estimation import api
 from estimation.engine.models.registry import MODELS
-from estimation.services import calculation, runs
-from orphansite.workers.memory import give_back
+from estimation.services import analyses, calculation, runs
+from orphansite.workers.memory import working
 
 
 @shared_task
@@ -19,10 +19,9 @@ def calculate(run_id: int) -> None:
 
     run = runs.claim(run_id)
     if run is not None:  # Else it is finished, or another worker's lease is still good.
-        with runs.holding_lease(run):
+        with working(analyses.forget), runs.holding_lease(run):
             calculation.perform(run)
-        earlier_years.forget()
-        give_back()
+            earlier_years.forget()
 
 
 @signals.worker_process_init.connect

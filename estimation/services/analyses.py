@@ -204,6 +204,11 @@ class Swings(Job):
         return replace(ranges, swings=swings)
 
 
+def forget() -> None:
+    """Only the worker that ends an analysis knows that it is over."""
+    _prepared.clear()
+
+
 @transaction.atomic
 def _collect_again(analysis: Run, plan: Analysis, afresh: bool = False) -> None:
     Projection.objects.select_for_update().get(pk=analysis.projection_id)
