@@ -48,6 +48,10 @@ class Job:
     def finished(self, run: "Run") -> None:
         """In the transaction that stores the output, which holds the projection's row."""
 
+    def turns_done(self) -> int:
+        """How often workers have had it with no failure, if it takes several turns."""
+        return 0
+
     def depends_on(self, state: State) -> State:
         """The part of a state that moves the output. Runs that agree on it share one."""
         return state

@@ -93,6 +93,7 @@ class Analysis(Job):
     partners: tuple[int, ...] = ()  # The runs that it is compared with, which fall back with it.
     asked: int = 0  # How many of the lines were asked for. Quick draws add more.
     chosen: tuple[int, ...] = ()  # For quick draws, those to run so far.
+    rounds: int = 0  # How often it has gone back to collecting.
     kind = "ranges"
     is_cancellable = is_handed_on = True
 
@@ -101,8 +102,11 @@ class Analysis(Job):
         """The draws to run."""
         return self.chosen if self.quick else range(self.count)
 
+    def turns_done(self) -> int:
+        return self.rounds
+
     def _key(self, state: State) -> str:
-        return state.fingerprint(self.kind, replace(self, chosen=()))
+        return state.fingerprint(self.kind, replace(self, chosen=(), rounds=0))
 
     def prepared(self, state: State) -> QuickDraws:
         """A worker keeps the last two, since it takes many chunks of each."""
@@ -212,7 +216,7 @@ def forget() -> None:
 @transaction.atomic
 def _collect_again(analysis: Run, plan: Analysis, afresh: bool = False) -> None:
     Projection.objects.select_for_update().get(pk=analysis.projection_id)
-    analysis.job = plan
+    analysis.job = replace(plan, rounds=plan.rounds + 1)
     if runs.update_if_held(analysis, status=Status.COLLECTING, parameters=analysis.parameters):
         if afresh:
             chunks_of(analysis).delete()
@@ -226,7 +230,7 @@ def _fall_back_with(partner: Run, failed: Analysis) -> None:
         had = analysis.job_as(Analysis)
         if had.quick and (had.count, had.seed) == (failed.count, failed.seed):
             with suppress(InputError):  # The team is busy; Compare still offers to draw.
-                _replace_analysis(partner, had.fallen_back(), ())
+                _replace_analysis(partner, replace(had.fallen_back(), rounds=0), ())
 
 
 def _analyses(run: Run) -> QuerySet[Run]:
@@ -342,6 +346,9 @@ def _replace_analysis(run: Run, plan: Analysis, added: Sequence[Line]) -> None:
 def advance(analysis_id: int, stop: bool = False) -> None:
     """Queue more chunks, or the percentiles. `stop` makes do with the draws that are done."""
     collecting = Run.objects.filter(pk=analysis_id, status=Status.COLLECTING)
+    if stop and (own := Run.objects.filter(pk=analysis_id).first()) and own.job_as(Analysis).quick:
+        # Between its rounds it is queued or running.
+        collecting = Run.objects.filter(pk=own.pk, status__in=(Status.COLLECTING, *Run.WAITING))
     Projection.objects.select_for_update().filter(pk__in=collecting.values("projection")).first()
     analysis = collecting.first()
     if analysis is None:

@@ -13,6 +13,7 @@ from typing import Any
 from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Greatest
 from django.dispatch import Signal
 from django.utils import timezone
 
@@ -213,7 +214,10 @@ def claim(run_id: int) -> Run | None:
     queued = Run.objects.filter(pk=run_id, status=Status.QUEUED)
     with transaction.atomic():
         if queued.update(
-            status=Status.RUNNING, attempt=F("attempt") + 1, due_at=_due(), progress=5
+            status=Status.RUNNING,
+            attempt=F("attempt") + 1,
+            due_at=_due(),
+            progress=Greatest("progress", 5),
         ):
             return Run.objects.get(pk=run_id)
     return None
@@ -266,7 +270,8 @@ def send_overdue_again() -> None:
     for run in overdue:
         unchanged = Run.objects.filter(pk=run.pk, status=run.status, due_at=run.due_at)
         sendings = 1 if workers_answer else run.sendings + 1
-        if run.attempt >= _MOST_ATTEMPTS or sendings > _MOST_SENDINGS:
+        failures = run.attempt and run.attempt - run.job.turns_done()
+        if failures >= _MOST_ATTEMPTS or sendings > _MOST_SENDINGS:
             why = _("No worker finished this run. Check that one is running, then run it again.")
             unchanged.update(status=Status.FAILED, words=why)
         elif unchanged.update(

@@ -1,4 +1,7 @@
+from dataclasses import replace
+
 import plotly.graph_objects as go
+from django.utils import timezone
 from pytest import approx
 
 from estimation import api, tasks
@@ -120,6 +123,28 @@ def test_one_side_of_a_comparison_falls_back_with_the_other(owner, projection, m
     draw(owner, projection, 58, shown=sides, quick="on")
     assert [analyses.ranges_of(side).fell_back for side in sides] == [True, True]
     assert "Brackets hold 95% ranges" in words(owner.get(path))
+
+
+def test_quick_draws_can_be_cancelled_between_their_rounds(owner, projection, queue):
+    queue.is_held = True
+    draw(owner, projection, 100, quick="on")
+    analysis = projection.runs.get(kind="ranges")
+    assert analysis.status == analysis.Status.QUEUED
+    owner.post(address(projection, f"runs/{analysis.pk}/cancel"))
+    queue.work()
+    assert ranges_of(projection) is None and not projection.runs.filter(kind="draws").exists()
+
+
+def test_rounds_of_quick_draws_do_not_count_as_failed_attempts(owner, projection, queue):
+    queue.is_held = True
+    draw(owner, projection, 100, quick="on")
+    analysis = projection.runs.get(kind="ranges")
+    analysis.job, analysis.attempt = replace(analysis.job, rounds=5), 5
+    analysis.due_at = timezone.now()
+    analysis.save()
+    runs.send_overdue_again()
+    analysis.refresh_from_db()
+    assert analysis.status == analysis.Status.QUEUED
 
 
 def test_cancelling_keeps_what_is_done(owner, projection, queue):

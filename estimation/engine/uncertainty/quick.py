@@ -100,6 +100,8 @@ class QuickDraws:
 
     def next_runs(self, numbers: Sequence[int], real: Gaps) -> list[int] | None:
         """Empty once the check passes. None if it would take too many, and all should be run."""
+        if not all(np.isfinite(each).all() for each in self._scores):
+            return None
         # The first runs were not aimed at the surface's weak places, so they are trusted less.
         allowed = TOLERANCE if len(numbers) > REAL_RUNS else 0.7 * TOLERANCE
         worst, worth = self._check(numbers, real, allowed)
