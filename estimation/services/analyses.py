@@ -111,13 +111,13 @@ class Analysis(Job):
     def prepared(self, state: State) -> QuickDraws:
         """A worker keeps the last two, since it takes many chunks of each."""
         key = self._key(state)
-        if key not in _prepared:
+        if (draws := _prepared.get(key)) is None:
             members = [self.variant.of(filled_in(each)) for each in _leaves(state)]
             sampler = Sampler(members, self.lines, self.seed)
             for old in list(_prepared)[:-1]:
-                del _prepared[old]
-            _prepared[key] = QuickDraws(sampler, self.count)
-        return _prepared[key]
+                _prepared.pop(old, None)
+            draws = _prepared[key] = QuickDraws(sampler, self.count)
+        return draws
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         """Empty if it collects again. It is no longer this worker's run, so nothing is stored."""
@@ -132,7 +132,7 @@ class Analysis(Job):
         ranges = self._quick(run, draws, gaps) if self.quick else self._exact(draws, gaps, progress)
         if ranges is None:
             return b""
-        del _prepared[self._key(run.state)]
+        _prepared.pop(self._key(run.state), None)
         return records.ranges_to_bytes(ranges)
 
     def _quick(self, run: Run, draws: QuickDraws, gaps: list[Gaps]) -> Ranges | None:

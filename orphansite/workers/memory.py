@@ -16,6 +16,11 @@ def give_back() -> None:
         trim(0)
 
 
+def _stop_waiting() -> None:
+    if _idle:
+        _idle.cancel()
+
+
 @contextmanager
 def working(forget: Callable[[], None]) -> Iterator[None]:
     """Around each piece of work. `forget` is called if no other follows within a few seconds."""
@@ -25,13 +30,12 @@ def working(forget: Callable[[], None]) -> Iterator[None]:
         forget()
         give_back()
 
-    if _idle:
-        _idle.cancel()
-        _idle.join()
+    _stop_waiting()
     try:
         yield
     finally:
         give_back()
+        _stop_waiting()  # One piece of work may have run within another.
         _idle = Timer(_IDLE_SECONDS, rest)
         _idle.daemon = True
         _idle.start()

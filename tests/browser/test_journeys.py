@@ -81,6 +81,8 @@ def test_from_a_country_and_three_surveys_to_orphans(page):
     page.goto("/")
     page.get_by_text("Pick a country").click()
     page.get_by_label("Country").select_option(label="Mozambique")
+    for held in page.get_by_role("checkbox", name=".xlsx").all():  # Another test may leave one.
+        held.uncheck()
     press(page, "Start")
     assert headline(page, "orphans_aids") == 0 < headline(page, "orphans_total")
     page.get_by_role("link", name="A few surveys").click()

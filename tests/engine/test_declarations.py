@@ -122,4 +122,4 @@ def test_another_compiler_gets_another_cache(monkeypatch, library):
     )
     monkeypatch.setattr(version, "_compiled_hash", version._compiled_hash.__wrapped__)
     assert version.cache_folder() != usual
-    assert {"arrays.py", "parents.py", "state.py"} <= {p.name for p in version.compiled_sources()}
+    assert {"arrays.py", "cohorts.py", "state.py"} <= {p.name for p in version.compiled_sources()}

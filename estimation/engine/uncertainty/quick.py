@@ -31,7 +31,7 @@ _AT_RANDOM = 16  # Of the first runs. The others are chosen near the ends of ran
 _NEAR = 0.4  # standard deviations
 _SHIFT = 1.5  # Standard errors, by which the check moves every estimated draw the same way.
 _WORTH_A_RUN = 0.8  # Of the tolerance: ends that only just pass get runs too.
-_SHARED = 0.02  # Of a figure: the largest error that two sides are taken to share.
+_SHARED = 0.1  # Of a figure: the largest error that two sides are taken to share.
 _MOST_RUNS = 400
 _NEGLIGIBLE = 0.01  # Of a figure's highest year.
 _ADULTS = ("15+", "15-49")
@@ -122,10 +122,11 @@ class QuickDraws:
         """The draws of the lines to `keep` rest on the first runs alone.
 
         A baseline and its scenario then have the same errors, which cancel in their difference.
-        The added runs correct only errors too large for that.
+        The added runs correct only those of a scenario that are too large for that.
         """
         sampler, central = self.sampler, self.sampler.central
         rows = [row for row, line in enumerate(sampler.lines) if line in keep]
+        start = min((m.scenario.start for m in sampler.members if m.scenario), default=np.inf)
         found = np.empty((len(central), len(PERCENTILES), len(sampler.years)))
         kept = np.empty((len(rows), len(sampler.years), self.count))
         for t in range(len(sampler.years)):
@@ -135,11 +136,10 @@ class QuickDraws:
             if rows and len(numbers) > REAL_RUNS:
                 surface = self._surface(t, numbers[:REAL_RUNS])
             if rows:
-                best, paired = runs[rows, :1] + [
-                    gaps[rows],
-                    surface.gaps(runs[rows, : 1 + REAL_RUNS]),
-                ]
-                kept[:, t] = np.clip(paired, (1 - _SHARED) * best, (1 + _SHARED) * best)
+                paired = runs[rows, :1] + surface.gaps(runs[rows, : 1 + REAL_RUNS])
+                best = runs[rows, :1] + gaps[rows]
+                is_wrong = (np.abs(paired - best) > _SHARED * best) & (sampler.years[t] >= start)
+                kept[:, t] = np.where(is_wrong, best, paired)
         return Ranges(
             sampler.years.start,
             list(sampler.lines),
