@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from django.db import transaction
 from django.dispatch import Signal
@@ -15,19 +16,13 @@ from estimation.engine.text import InputError, Text, _
 from estimation.formats.storage.attachments import Attachment, Value
 from estimation.formats.storage.state import State
 from estimation.models import Change, InputTable, Projection
-from estimation.services import runs, storage
+from estimation.services import editions, runs, storage
 from estimation.services.storage import Packed
 from orphansite.teams.models import User
 
 _MOST_TRIES = 20
 _TOO_MANY = _("Many people are saving this projection at once. Save again.")
 saved = Signal()  # Sent with `baseline` and `author`, when its scenarios have a change to follow.
-
-
-class ChangedMeanwhileError(InputError):
-    """Someone saved after the page was opened. `edition` is the one that they saved."""
-
-    edition = ""
 
 
 def change(
@@ -114,21 +109,14 @@ def record_event(projection: Projection, author: User | None, summary: Text) -> 
     record(projection, storage.current_state(projection), author, summary)
 
 
-def edition_of(state: State, attachment: Attachment[Value]) -> str:
-    """Differs whenever the attachment does. A form sends back the one that it was opened on."""
-    stand_ins = "".join(state.tables.get(key, "") for key in attachment.tables)
-    return state.attachments.get(attachment.field, stand_ins)
-
-
-def _require_edition(state: State, attachment: Attachment[Value], edition: str | None) -> None:
-    if edition not in (None, newest := edition_of(state, attachment)):
-        problem = _(
-            "Someone saved a change after you opened this page: see History. Nothing of yours was "
-            "saved, and it is still below. Save again to put it in place of theirs."
+def edition_of(state: State, *attachments: Attachment[Any]) -> str:
+    """Of some attachments. Where one is lacking, the tables that stand in for it count."""
+    return editions.edition_of(
+        *(
+            state.attachments.get(each.field) or [state.tables.get(key) for key in each.tables]
+            for each in attachments
         )
-        error = ChangedMeanwhileError(problem)
-        error.edition = newest
-        raise error
+    )
 
 
 def attach(
@@ -153,7 +141,7 @@ def attach(
             attachments[name] = packed.add(attachment.to_bytes(value))
         if attachments == state.attachments:
             return None
-        _require_edition(state, attachment, edition)
+        editions.require_seen(edition, edition_of(state, attachment))
         own = tuple(sorted({*state.own_attachments, name})) if state.scenario else ()
         state = replace(state, attachments=attachments, own_attachments=own)
         if made := _commit(projection, state, packed, author, summary):

@@ -118,8 +118,8 @@ def test_a_bad_cell_is_named_and_nothing_typed_is_lost(owner, projection):
 def test_new_eligible_shares_move_the_cost(owner, projection):
     def cost(share):
         path = address(projection, "districts/areas/")
-        digest = owner.get(path).context["opened_on"]
-        owner.post(path, {"table": AREAS.format(share), "opened_on": digest})
+        digest = owner.get(path).context["edition"]
+        owner.post(path, {"table": AREAS.format(share), "edition": digest})
         return at(results_of(projection), 2027, "support_cost")
 
     send(owner, projection, YEARS | row("p5", GRANT | {"by_district": "on"}))
@@ -170,8 +170,11 @@ def test_a_scenario_goes_back_to_its_baselines_plan_areas_and_report(owner, view
     scenario = scenarios.create_scenario(uuid4(), projection, owner.user, "Same", api.Scenario())
     send(owner, projection, YEARS | row("p5", GRANT))
     send(owner, scenario, {"p5-per_child": "7"})
-    owner.post(address(scenario, "districts/areas/"), {"table": AREAS.format(20)})
-    owner.post(address(scenario, "report/edit/"), {"title": "Its own"})
+    for path, typed in (
+        (address(scenario, "districts/areas/"), {"table": AREAS.format(20)}),
+        (address(scenario, "report/edit/"), {"title": "Its own"}),
+    ):
+        owner.post(path, typed | {"edition": owner.get(path).context["edition"]})
     for path, name in (
         ("plan/", "plan"),
         ("districts/areas/", "areas"),

@@ -19,6 +19,7 @@ from estimation.formats.storage.attachments import AREAS, BOUNDARIES
 from estimation.reports.numbers import marks
 from estimation.services import changes, districts, scenarios, storage
 from estimation.views.common import download, file_name, projection_page, uploaded
+from estimation.views.editions import form_edition, posted_edition
 from estimation.views.fields import FILE_LIMIT
 from estimation.views.menu import results_address
 from orphansite.permissions import Access, Action, on_projection, visible_projections
@@ -56,11 +57,10 @@ def areas(request: HttpRequest, access: Access) -> HttpResponse:
         except InputError as problem:
             error = problem
     state = storage.current_state(projection)
-    held, digest = districts.areas_in(state), changes.edition_of(state, AREAS)
+    held = districts.areas_in(state)
     if held and "download" in request.GET:
         kind, name = FILE_TYPES["xlsx"], f"{file_name(projection.name, _('Areas'))}.xlsx"
         return download(kind.write(writer.table_of(held), "areas"), kind.media_type, name)
-    is_told = isinstance(error, changes.ChangedMeanwhileError)
     return tab_page(
         request,
         access,
@@ -68,7 +68,7 @@ def areas(request: HttpRequest, access: Access) -> HttpResponse:
         error,
         areas=held,
         table=request.POST.get("table") or writer.text_of(held, marks()[0]),
-        opened_on=digest if is_told else request.POST.get("opened_on", digest),
+        edition=form_edition(request, changes.edition_of(state, AREAS), error),
         asks_mark=isinstance(error, AmbiguousNumberError),
         had_file="file" in request.FILES,
         warnings=[(each, "") for each in weights.assumptions(held)] if held else [],
@@ -101,8 +101,7 @@ def _save_areas(request: HttpRequest, access: Access) -> list[Text]:
     if found and wants_one and (boundaries := districts.best_fitting(found, _offered(access))):
         note = _("The map uses your team's boundaries, from {name}.")
         remarks.append(note.format(name=boundaries.name))
-    opened_on = posted.get("opened_on", "")
-    districts.save_areas(access.projection, access.user, found, opened_on, boundaries)
+    districts.save_areas(access.projection, access.user, found, posted_edition(request), boundaries)
     return remarks
 
 

@@ -21,6 +21,7 @@ from estimation.models import Projection
 from estimation.reports.numbers import MONTHS
 from estimation.services import changes, districts, plans, runs, scenarios, storage
 from estimation.views.common import planning_years, projection_page
+from estimation.views.editions import form_edition, posted_edition
 from estimation.views.plan.sheet import COSTS, SETTINGS, TERMS, Sheet
 from estimation.views.results.budget import children_of
 from orphansite.permissions import Access, Action, on_projection, visible_projections
@@ -88,7 +89,7 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
     held, action = plans.plan_in(state), posted.get("action", "save")
     is_typed = request.method == "POST" and action not in ("remove", "follow")
     sheet, remarks = Sheet.posted(posted) if is_typed else Sheet.of(held, usual), list[Text]()
-    edition = posted.get("edition", "") if posted else changes.edition_of(state, PLAN)
+    edition = form_edition(request, changes.edition_of(state, PLAN))
     try:
         if action == "follow":
             scenarios.follow_again(projection, access.user, PLAN)
@@ -97,7 +98,7 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
         if action == "remove" or (typed and action == "save"):
             if typed:
                 _require_costed(typed, state)
-            plans.save(projection, access.user, typed, edition)
+            plans.save(projection, access.user, typed, posted_edition(request))
             return redirect(reverse("results", args=[projection.pk, "budget"]))
         if typed:
             if action == "copy":
@@ -105,8 +106,7 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
             sheet = Sheet.of(typed, usual, _MORE_ROWS if action == "rows" else 2)
     except InputError as error:
         sheet.errors[""] = error.text
-        if isinstance(error, changes.ChangedMeanwhileError):
-            edition = error.edition
+        edition = form_edition(request, edition, error)
     areas = districts.areas_in(state)
     context = _rows(sheet, _groups(projection)) | {
         "title": _("Support budget"),

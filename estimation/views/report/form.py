@@ -27,7 +27,6 @@ def _year(label: Any) -> forms.IntegerField:
 class OutlineForm(forms.Form):
     """The sections come in the order of the posted `section` values."""
 
-    edition = forms.CharField(required=False, widget=forms.HiddenInput)
     title = forms.CharField(label=_("Title"), required=False, max_length=120)
     publisher = forms.CharField(label=_("Published by"), required=False, max_length=120)
     language = forms.ChoiceField(
@@ -46,12 +45,10 @@ class OutlineForm(forms.Form):
         label=_("Compare with"), required=False, widget=forms.CheckboxSelectMultiple
     )
 
-    def __init__(
-        self, outline: Outline, offered: Mapping[str, str], edition: str, *posted: Any
-    ) -> None:
+    def __init__(self, outline: Outline, offered: Mapping[str, str], *posted: Any) -> None:
         """`outline` has a part for every section on offer."""
         super().__init__(*posted)
-        self.initial = vars(outline) | {"logo": None, "edition": edition}
+        self.initial = vars(outline) | {"logo": None}
         self.outline, self.offered = outline, offered
         compared = self.fields["compared"]
         assert isinstance(compared, forms.MultipleChoiceField)

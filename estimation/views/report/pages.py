@@ -27,6 +27,7 @@ from estimation.reports.document.material import Material
 from estimation.services import analyses, changes, reports, runs, scenarios, storage
 from estimation.services.appraisals import TryOtherAssumptions
 from estimation.views.common import download, file_name, projection_page
+from estimation.views.editions import form_edition, posted_edition
 from estimation.views.report.basis import (
     basis_of,
     in_planning_years,
@@ -174,10 +175,10 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
     if request.POST.get("action") == "follow":
         return _follow_baseline(request, access)
     state = storage.current_state(projection)
-    outline, edition = outline_of(viewing), changes.edition_of(state, REPORT)
-    posted = (request.POST.copy(), request.FILES) if request.method == "POST" else ()
+    outline, edition = outline_of(viewing), form_edition(request, changes.edition_of(state, REPORT))
+    posted = (request.POST, request.FILES) if request.method == "POST" else ()
     offered = {} if projection.is_estimate else viewing.other_projections()
-    form = OutlineForm(outline, offered, edition, *posted)
+    form = OutlineForm(outline, offered, *posted)
     is_for_a_file = request.POST.get("format") in DOCUMENT_WRITERS
     if posted and not is_for_a_file and not access.may_organise:  # A lock is said on the form.
         access.require(Action.REDEFINE)
@@ -186,12 +187,11 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
             if is_for_a_file:
                 return _start_file(request, viewing, form.chosen())
             chosen = with_passed_over(form.chosen(), viewing)
-            reports.save(projection, access.user, chosen, form.cleaned_data["edition"])
+            reports.save(projection, access.user, chosen, posted_edition(request))
             return redirect("report", projection.pk)
         except InputError as error:
             form.add_error(None, str(error))
-            if isinstance(error, changes.ChangedMeanwhileError):
-                form.data["edition"] = error.edition  # type: ignore[index]
+            edition = form_edition(request, edition, error)
     material = Material(viewing.described_inputs, storage.outcome_of(viewing.run))
     usual = period_of(in_planning_years(Outline(), projection), material)
     hints = {"title": usual_title(material), "first_year": usual.years[0], "year": usual.year}
@@ -200,6 +200,7 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
     context: dict[str, Any] = {
         "title": _("Change the report"),
         "form": form,
+        "edition": edition,
         "is_own": REPORT.field in state.own_attachments,
         "logo": _logo_address(outline.logo),
         "writers": DOCUMENT_WRITERS,
