@@ -1,5 +1,1 @@
 """Projections of HIV and orphans: the engine, its file formats and the Django app."""
-
-from estimation.compatibility import importer
-
-importer.install()

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from estimation.compatibility import parents as apart
 from estimation.engine.arrays import ADULT, AGES, CHILD_AGES
 from estimation.engine.orphans import cohorts
 from estimation.engine.orphans.risks import PADDED_AGES, Risks, Sex
+from tests.support import parents as apart
 
 YEARS, AGES_OF_PARENTS = 20, 66
 

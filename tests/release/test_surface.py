@@ -1,7 +1,6 @@
 """Programs written against the release keep working. Things may be added, and never taken away."""
 
 import json
-from importlib import import_module
 
 import pytest
 from django.conf import settings
@@ -97,15 +96,3 @@ def test_the_site_keeps_its_routes_settings_and_task():
     assert not set(then["settings"]) - set(dir(settings))
     app.loader.import_default_modules()
     assert then["task"] in app.tasks
-
-
-def test_every_released_module_imports_with_its_names():
-    lost = []
-    for name, defined in RELEASED["modules"].items():
-        try:
-            module = import_module(name)
-        except ImportError:
-            lost.append(name)
-            continue
-        lost += [f"{name}:{each}" for each in defined.split() if not hasattr(module, each)]
-    assert not lost

@@ -1,4 +1,4 @@
-"""The released `orphans.parents`, which follows each cohort apart. A test compares the two ways.
+"""The orphan method's plain form, which follows each cohort apart, to check the quick one by.
 
 Arrays here are (year, ..., age) for one sex. Ages run past 80 and repeat the open group, so that
 a parent's age never needs clipping in the inner loops.
