@@ -11,7 +11,7 @@ from estimation.engine.text import InputError, _, joined
 from estimation.formats.storage.attachments import Attachment
 from estimation.formats.storage.state import State
 from estimation.models import Projection
-from estimation.services import changes, projections, runs, storage
+from estimation.services import changes, editions, projections, runs, storage
 from orphansite.teams.models import User
 
 
@@ -57,7 +57,9 @@ def change_scenario(projection: Projection, author: User, name: str, scenario: S
 
 
 @transaction.atomic
-def follow_again(projection: Projection, author: User, *given_up: Attachment[Any]) -> None:
+def follow_again(
+    projection: Projection, author: User, edition: str, *given_up: Attachment[Any]
+) -> None:
     """Drop a scenario's own plan, say, for its baseline's. History keeps it."""
     baseline, own = projections.held(projection.baseline_id), projections.unlocked(projection)
     if baseline is None or baseline.deleted_at or own.scenario is None:
@@ -66,6 +68,7 @@ def follow_again(projection: Projection, author: User, *given_up: Attachment[Any
     if dropped := {
         each.field: each.label for each in given_up if each.field in earlier.own_attachments
     }:
+        editions.require_seen(edition, changes.edition_of(earlier, *given_up))
         kept = tuple(name for name in earlier.own_attachments if name not in dropped)
         state = storage.current_state(baseline).for_scenario(
             own.name, own.scenario, replace(earlier, own_attachments=kept)

@@ -159,7 +159,7 @@ def file(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
 def _follow_baseline(request: HttpRequest, access: Access) -> HttpResponse:
     access.require(Action.REDEFINE)
     try:
-        scenarios.follow_again(access.projection, access.user, REPORT)
+        scenarios.follow_again(access.projection, access.user, posted_edition(request), REPORT)
     except InputError as error:
         messages.error(request, str(error))
     return redirect("report", access.projection.pk)
