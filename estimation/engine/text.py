@@ -14,6 +14,7 @@ from difflib import SequenceMatcher
 from typing import Any
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_BREAK = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _NUMBER = "{number}"  # The template of a `figure`.
 _FIRST_PART = "{part0}"  # It begins the template of `joined`.
 _Translator = tuple[Callable[[str], str], Callable[[str], str]]
@@ -135,6 +136,16 @@ class InputError(ValueError):
     def within(self, place: Text | str) -> "InputError":
         """The same kind of error, with the file or table that it was found in put first."""
         return type(self)(_("{place}: {problem}").format(place=place, problem=self.text))
+
+
+def one_line(typed: str, longest: int) -> str:
+    """A name or a reason as it is stored. It goes into titles, sheets and the names of files."""
+    line = typed.strip()
+    if _BREAK.search(line):
+        raise InputError(_("This must be one line, with no tabs or other hidden characters."))
+    if len(line) > longest:
+        raise InputError(_("This may have at most {count} characters.").format(count=longest))
+    return line
 
 
 def folded(words: str) -> str:

@@ -1,4 +1,4 @@
-"""Form fields for numbers, years and files."""
+"""Form fields for names, numbers, years and files."""
 
 from typing import Any
 
@@ -8,11 +8,12 @@ from django.utils.translation import gettext_lazy as _
 
 from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR
 from estimation.engine.inputs.tables.spec import PEOPLE, Row, Unit
-from estimation.engine.text import InputError, figure, verbatim
+from estimation.engine.text import InputError, figure, one_line, verbatim
 from estimation.formats.files import LARGEST_FILE, MEGABYTE
 from estimation.formats.spreadsheets.numbers import parse_cell
 from estimation.views.typed_numbers import typed_number, usual_mark
 
+LONGEST_NAME = 200
 _TOO_LARGE = format_lazy(
     _("The file is larger than the limit of {limit} MB."), limit=LARGEST_FILE // MEGABYTE
 )
@@ -21,6 +22,18 @@ FILE_LIMIT = {"data-largest": LARGEST_FILE, "data-too-large": _TOO_LARGE}
 
 class SeveralFiles(forms.FileInput):
     allow_multiple_selected = True
+
+
+class NameField(forms.CharField):
+    def __init__(self, longest: int = LONGEST_NAME, **options: Any) -> None:
+        super().__init__(widget=forms.TextInput({"maxlength": longest}), **options)
+        self.longest = longest
+
+    def clean(self, value: Any) -> str:
+        try:
+            return one_line(super().clean(value), self.longest)
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
 
 
 class NumberField(forms.CharField):

@@ -1,19 +1,23 @@
 """The fields of the scenario form that describe a cut in money."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import mode
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
 
-from estimation.engine.inputs.tables.impacts import MONEY
-from estimation.engine.inputs.tables.spec import PERCENT, Unit
+from estimation.engine.inputs.tables import impacts, spec
+from estimation.engine.inputs.tables.spec import Unit
 from estimation.engine.scenarios.funding import FUNDED, Funding
 from estimation.views.fields import NumberField
 
 COLUMNS = ("cost", "share", "rank")
-RISE = Unit(PERCENT.label, 0, 900, is_percent=True)
+# The fields only read a number. `Scenario.problems` judges it.
+PERCENT = replace(spec.PERCENT, low=-math.inf, high=math.inf)
+_MONEY = replace(impacts.MONEY, low=-math.inf, high=math.inf)
 
 
 def _number(unit: Unit, label: str, initial: float | None, meaning: str = "") -> NumberField:
@@ -39,13 +43,13 @@ def funding_fields(earlier: Funding | None, currency: str) -> dict[str, forms.Fi
             _("Its share of each programme's cost, unless you give another below."),
         ),
         "domestic": _number(
-            MONEY,
+            _MONEY,
             _("New domestic money a year, {currency}").format(currency=currency),
             funding.domestic or None,
             _("It fills part of what the donor takes away. Leave it empty for none."),
         ),
         "prevention_effect": _number(
-            RISE,
+            PERCENT,
             _("Rise in incidence with no prevention, %"),
             funding.prevention_effect or None,
             _("Your assumption. If half of prevention is lost, half of this rise applies."),
@@ -55,7 +59,7 @@ def funding_fields(earlier: Funding | None, currency: str) -> dict[str, forms.Fi
     for name in FUNDED:
         own = None if shares[name] == usual else shares[name]
         cost = _("Cost a year, {currency}").format(currency=currency)
-        fields[f"{name}_cost"] = _number(MONEY, cost, funding.costs.get(name))
+        fields[f"{name}_cost"] = _number(_MONEY, cost, funding.costs.get(name))
         fields[f"{name}_share"] = _number(PERCENT, _("Donor's share, %"), own)
         fields[f"{name}_rank"] = forms.TypedChoiceField(
             label=_("Order of protection"),
@@ -71,19 +75,22 @@ def funding_fields(earlier: Funding | None, currency: str) -> dict[str, forms.Fi
     return fields
 
 
-def funding_problems(data: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    """Names of fields, each with what is wrong in it."""
-    if data["donor_cut"] is None:
-        yield "donor_cut", _("Give the share of its money that the donor stops.")
-    if data["donor_share"] is None and all(data[f"{name}_share"] is None for name in FUNDED):
-        yield "donor_share", _("Give the share of the programmes' cost that the donor pays.")
-    for name in ("donor_cut", "donor_share", *(f"{name}_share" for name in FUNDED)):
-        if 0 < (data.get(name) or 0) < 1:
-            yield name, _("This looks like a proportion. For 85%, type 85.")
+def funding_places(data: dict[str, Any]) -> dict[str, str]:
+    """The form's field for each of a `Funding`'s."""
+    places = {f"funding.{name}": name for name in ("donor_cut", "domestic", "prevention_effect")}
+    for name in FUNDED:
+        own = f"{name}_share"
+        places[f"funding.donor_shares.{name}"] = "donor_share" if data[own] is None else own
+        places[f"funding.costs.{name}"] = f"{name}_cost"
+    return places | {"funding.donor_shares": "donor_share"}
+
+
+def shared_ranks(data: dict[str, Any]) -> Iterator[str]:
+    """Fields whose number is taken, so that the numbers give no order."""
     taken = set()
     for name in FUNDED:
-        if (rank := data[f"{name}_rank"]) and rank in taken:
-            yield f"{name}_rank", _("Another programme has this place.")
+        if (rank := data.get(f"{name}_rank")) and rank in taken:
+            yield f"{name}_rank"
         taken.add(rank)
 
 
@@ -93,7 +100,7 @@ def funding_from(data: dict[str, Any]) -> Funding:
 
     ranks = column("rank")
     return Funding(
-        data["donor_cut"],
+        data["donor_cut"] or 0.0,
         dict.fromkeys(FUNDED, data["donor_share"] or 0.0) | column("share"),
         column("cost"),
         data["domestic"] or 0.0,

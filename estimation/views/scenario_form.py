@@ -11,9 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR
 from estimation.engine.editing.interpolation import SHAPES
-from estimation.engine.inputs.tables.spec import ENGINES, PERCENT, Row, TableSpec, Unit
+from estimation.engine.inputs.tables import spec
+from estimation.engine.inputs.tables.spec import ENGINES, Row, TableSpec
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios.funding import FUNDED, ORPHAN_SUPPORT
+from estimation.engine.scenarios.rules import LARGEST_RISE
 from estimation.engine.scenarios.scenario import (
     CUT_IN_MONEY,
     INCIDENCE_FALL,
@@ -22,22 +24,25 @@ from estimation.engine.scenarios.scenario import (
     TARGETS,
     Scenario,
 )
-from estimation.engine.text import InputError, Text, verbatim
+from estimation.engine.text import InputError, Text, joined, verbatim
 from estimation.formats.files import naming
 from estimation.formats.spreadsheets.reader import Answers, read_table
 from estimation.formats.spreadsheets.sheets import read_sheets
 from estimation.views.common import uploaded
-from estimation.views.fields import FILE_LIMIT, NumberField, year_field
+from estimation.views.fields import FILE_LIMIT, NameField, NumberField
 from estimation.views.funding_fields import (
     COLUMNS,
-    RISE,
+    PERCENT,
     funding_fields,
     funding_from,
-    funding_problems,
+    funding_places,
+    shared_ranks,
 )
 
-_FALL = Unit(PERCENT.label, -900, 100, is_percent=True)
-_UNITS = {name: _FALL if name == INCIDENCE_FALL else PERCENT for name in TARGETS}
+_ANY_YEARS = range(EARLIEST_YEAR, LATEST_YEAR + 1)
+_PLAIN = ("start", "by_year", "shape", "length", "recovery", "transmission")
+_FALL = replace(spec.PERCENT, low=-LARGEST_RISE)
+_UNITS = {name: _FALL if name == INCIDENCE_FALL else spec.PERCENT for name in TARGETS}
 _TARGET_TABLE = TableSpec(
     key="targets",
     label=KINDS["targets"],
@@ -64,7 +69,7 @@ _MEANINGS = {
 def _uploaded_targets(file: Any, remarks: list[Text]) -> dict[str, dict[int, float]]:
     """What was converted, assumed or passed over replaces `remarks`."""
     data, name = uploaded(file)
-    years = range(EARLIEST_YEAR, LATEST_YEAR + 1)
+    years = _ANY_YEARS
     with naming(name):
         table = read_table(read_sheets(data), _TARGET_TABLE, years, Answers())
         values = table.applied(_TARGET_TABLE, years, np.full(_TARGET_TABLE.shape(years), np.nan))
@@ -84,9 +89,8 @@ class ScenarioForm(forms.Form):
         choices=CHOICES.items(),
         help_text=_("The question to try. The fields below follow it."),
     )
-    name = forms.CharField(
+    name = NameField(
         label=_("Name"),
-        max_length=200,
         required=False,
         help_text=_("Optional. Comparisons and reports show it."),
     )
@@ -98,11 +102,11 @@ class ScenarioForm(forms.Form):
             "fewer. If this is off, adult infections stay as in the baseline."
         ),
     )
-    start = year_field(
-        _("First year of change"), help_text=_("The years before it stay as in the baseline.")
+    start = forms.IntegerField(
+        label=_("First year of change"), help_text=_("The years before it stay as in the baseline.")
     )
-    by_year = year_field(
-        _("Reached by"),
+    by_year = forms.IntegerField(
+        label=_("Reached by"),
         help_text=_("By then 90.25% of all with HIV are on ART, and PMTCT reaches 95%."),
     )
     shape = forms.ChoiceField(
@@ -122,15 +126,13 @@ class ScenarioForm(forms.Form):
     )
     depth = forms.IntegerField(
         label=_("Depth of the cut, %"),
-        min_value=0,
-        max_value=100,
-        widget=forms.NumberInput({"type": "range"}),
+        widget=forms.NumberInput({"type": "range", "min": 0, "max": 100}),
         help_text=_(
             "The share of the baseline's places that is lost, in ART, PMTCT and cotrimoxazole."
         ),
     )
     incidence_rise = NumberField(
-        RISE,
+        PERCENT,
         label=_("Rise in incidence, %"),
         required=False,
         help_text=_("Your assumption, for prevention that is lost too. Leave it empty for none."),
@@ -142,22 +144,26 @@ class ScenarioForm(forms.Form):
     )
     length = forms.IntegerField(
         label=_("Years of the cut"),
-        min_value=1,
-        max_value=50,
         help_text=_("How long it lasts at its full depth."),
     )
     recovery = forms.IntegerField(
         label=_("Years to recover"),
-        min_value=0,
-        max_value=50,
         help_text=_("Places then come back in equal steps. With 0, all come back at once."),
     )
 
     def __init__(
-        self, earlier: Scenario, name: str, data: Any = None, files: Any = None, currency: str = ""
+        self,
+        earlier: Scenario,
+        name: str,
+        data: Any = None,
+        files: Any = None,
+        currency: str = "",
+        years: range = _ANY_YEARS,
     ) -> None:
-        self.earlier = earlier
+        """`years` are the baseline's."""
+        self.earlier, self.years = earlier, years
         self.remarks: list[Text] = []
+        self.loaded: dict[str, dict[int, float]] = {}
         depth = round(earlier.depths.get("adult_art", _USUAL_DEPTH))
         initial = vars(earlier) | {
             "kind": IN_MONEY if earlier.is_cut and earlier.funding else earlier.kind,
@@ -171,13 +177,13 @@ class ScenarioForm(forms.Form):
                 earlier.targets.get(target, {}).items(), default=(earlier.by_year, None)
             )
             self.fields[target] = NumberField(
-                _UNITS[target],
+                PERCENT,
                 label=f"{label}, %",
                 required=False,
                 initial=percent,
                 help_text=_MEANINGS[target],
             )
-            self.fields[f"{target}_year"] = year_field(_("By the year"), initial=year)
+            self.fields[f"{target}_year"] = forms.IntegerField(label=_("By the year"), initial=year)
         for programme in _CUT:
             usual = depth if programme in PROGRAMMES else 0
             own = earlier.depths.get(programme, usual)
@@ -217,12 +223,38 @@ class ScenarioForm(forms.Form):
         for name in self.errors.keys() - in_use:
             del self.errors[name]
             data[name] = self[name].initial
-        for programme in PROGRAMMES if kind == "targets" else ():
-            if 0 < (data.get(programme) or 0) < 1:
-                self.add_error(programme, _("This looks like a proportion. For 85%, type 85."))
-        if kind == IN_MONEY and not self.errors:
-            for name, problem in funding_problems(data):
-                self.add_error(name, problem)
+        for name in shared_ranks(data) if kind == IN_MONEY else ():
+            self.add_error(name, _("Another programme has this place."))
+        if self.errors:
+            return
+        try:
+            self.loaded = (
+                _uploaded_targets(data["file"], self.remarks)
+                if data["file"] and "file" in in_use
+                else {}
+            )
+        except InputError as error:
+            self.add_error("file", str(error))
+            return
+        for name in self.scenario().problems(self.years).keys() & set(_PLAIN) - in_use:
+            data[name] = getattr(Scenario, name)
+        placed = [self._placed(*each) for each in self.scenario().problems(self.years).items()]
+        for field, words in dict.fromkeys(placed):
+            self.add_error(field, words)
+
+    def _placed(self, path: str, problem: Text) -> tuple[str | None, str]:
+        """The field that a problem is shown beside, and its words there."""
+        data, (group, *keys) = self.cleaned_data, path.split(".")
+        if group == "targets":
+            target, year, *part = keys
+            if self.loaded.get(target) or int(year) != data[f"{target}_year"]:
+                named = InputError(problem).within(joined([TARGETS[target], year]))
+                return "file" if self.loaded.get(target) else target, str(named)
+            return "_".join([target, *part]), str(problem)
+        if group == "depths":
+            own = f"{keys[0]}_depth"
+            return "depth" if data[own] is None else own, str(problem)
+        return path if path in self.fields else funding_places(data).get(path), str(problem)
 
     def group(self, *names: str) -> list[forms.BoundField]:
         return [self[name] for name in names]
@@ -253,8 +285,7 @@ class ScenarioForm(forms.Form):
                 found[target] = (
                     earlier if earlier and max(earlier.items()) == typed else dict([typed])
                 )
-        loaded = _uploaded_targets(data["file"], self.remarks) if data["file"] else {}
-        return found | {target: path for target, path in loaded.items() if path}
+        return found | {target: path for target, path in self.loaded.items() if path}
 
     def _depths(self) -> dict[str, float]:
         data = self.cleaned_data
@@ -263,16 +294,15 @@ class ScenarioForm(forms.Form):
         return usual | {name: depth for name, depth in own.items() if depth is not None}
 
     def scenario(self) -> Scenario:
-        """Raises `InputError` for a bad file of targets."""
         data = self.cleaned_data
-        plain = ("start", "by_year", "shape", "length", "recovery", "transmission", "permanent")
-        shared = Scenario(**{name: data[name] for name in plain})
+        shared = Scenario(**{name: data[name] for name in _PLAIN})
+        if data["kind"] == "targets":
+            return replace(shared, targets=self._targets())
+        if data["kind"] not in ("funding_cut", IN_MONEY):
+            return replace(shared, kind=data["kind"])
+        # The form has no field for money given back, which a program may have set.
+        restored = self.earlier.restored if data["kind"] == self.initial["kind"] else {}
+        cut = replace(shared, kind="funding_cut", permanent=data["permanent"], restored=restored)
         if data["kind"] == IN_MONEY:
-            return replace(shared, kind="funding_cut", funding=funding_from(data))
-        return replace(
-            shared,
-            kind=data["kind"],
-            targets=self._targets() if data["kind"] == "targets" else {},
-            depths=self._depths(),
-            incidence_rise=data["incidence_rise"] or 0.0,
-        )
+            return replace(cut, funding=funding_from(data))
+        return replace(cut, depths=self._depths(), incidence_rise=data["incidence_rise"] or 0.0)

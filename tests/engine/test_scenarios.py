@@ -169,5 +169,5 @@ def test_leapfrogs_early_deaths_on_art_are_noticed_and_pass():
     "fields", [{"targets": {"incidence_fall": {2030: np.nan}}}, {"incidence_rise": np.inf}]
 )
 def test_a_change_in_incidence_must_be_a_number(fields):
-    with pytest.raises(api.InputError, match="Percents must lie"):
+    with pytest.raises(api.InputError, match="incidence.*: Give a number from"):
         api.Scenario("targets", 2027, **fields).require_valid(range(1970, 2031))

@@ -4,6 +4,15 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from estimation.engine.inputs.tables.impacts import MONEY
+from estimation.engine.scenarios.rules import (
+    LARGEST_RISE,
+    Problem,
+    by_path,
+    like_proportions,
+    outside,
+    unknown,
+)
 from estimation.engine.text import InputError, Text, _, figure, joined
 
 PROGRAMMES = {
@@ -75,22 +84,45 @@ class Funding:
                 percent=figure(self.prevention_effect)
             )
 
-    def require_valid(self) -> None:
-        require_funded(*self.donor_shares, *self.costs, *self.protected)
+    def faults(self) -> Iterator[Problem]:
+        for name in ("donor_shares", "costs", "protected"):
+            yield from unknown(f"funding.{name}", getattr(self, name), FUNDED)
         if len(set(self.protected)) < len(self.protected):
-            raise InputError(_("A programme can have only one place in the order of protection."))
-        if not all(0 <= p <= 100 for p in (self.donor_cut, *self.donor_shares.values())):
-            raise InputError(_("The donor's shares and its cut are percents, from 0 to 100."))
-        require_amounts(self.domestic, self.prevention_effect, *self.costs.values())
+            problem = _("A programme can have only one place in the order of protection.")
+            yield Problem("funding.protected", problem)
+        yield from outside(self._percents(), 0, 100)
+        yield from not_amounts(self._money() | self._rise())
+
+    def slips(self) -> Iterator[Problem]:
+        if not self.donor_cut:
+            problem = _("Give the share of its money that the donor stops.")
+            yield Problem("funding.donor_cut", problem)
+        if not any(self.donor_shares.values()):
+            problem = _("Give the share of the programmes' cost that the donor pays.")
+            yield Problem("funding.donor_shares", problem)
+        yield from outside(self._money(), MONEY.low, MONEY.high)
+        yield from outside(self._rise(), 0, LARGEST_RISE)
+        yield from like_proportions(self._percents() | self._rise())
+
+    def _percents(self) -> dict[str, float]:
+        shares = by_path("funding.donor_shares", self.donor_shares)
+        return {"funding.donor_cut": self.donor_cut} | shares
+
+    def _money(self) -> dict[str, float]:
+        return {"funding.domestic": self.domestic} | by_path("funding.costs", self.costs)
+
+    def _rise(self) -> dict[str, float]:
+        return {"funding.prevention_effect": self.prevention_effect}
 
 
-def require_funded(*names: str) -> None:
-    for name in names:
-        if name not in FUNDED:
-            problem = _('"{label}" is not one of: {ids}.')
-            raise InputError(problem.format(label=name, ids=", ".join(FUNDED)))
+def not_amounts(amounts: Mapping[str, float]) -> Iterator[Problem]:
+    for name, amount in amounts.items():
+        if not 0 <= amount < math.inf:
+            problem = _("Money, and the effect of prevention, must be numbers from 0 up.")
+            yield Problem(name, problem)
 
 
 def require_amounts(*amounts: float) -> None:
-    if not all(0 <= amount < math.inf for amount in amounts):
-        raise InputError(_("Money, and the effect of prevention, must be numbers from 0 up."))
+    for amount in amounts:
+        for problem in not_amounts({"amount": amount}):
+            raise InputError(problem.text)

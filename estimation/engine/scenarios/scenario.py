@@ -7,16 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from estimation.engine.arrays import LATEST_YEAR, Array
+from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR, Array
 from estimation.engine.editing.interpolation import Shape
+from estimation.engine.inputs.tables.impacts import MONEY
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios.funding import (
     FUNDED,
     PREVENTION,
     PROGRAMMES,
     Funding,
-    require_amounts,
-    require_funded,
+    not_amounts,
+)
+from estimation.engine.scenarios.rules import (
+    LARGEST_RISE,
+    LONGEST_CUT,
+    Problem,
+    by_path,
+    like_proportions,
+    outside,
+    unknown,
 )
 from estimation.engine.text import InputError, Text, _, figure, joined
 
@@ -37,6 +46,10 @@ INCIDENCE_IS_AN_INPUT = _(
 )
 DIAGNOSED_AND_TREATED, PMTCT_TARGET = 100 * 0.95 * 0.95, 95.0
 YEARS_AFTER_A_CUT = 10  # Deaths lag a cut.
+# Fields that one kind alone reads.
+_READ_BY = {"targets": "targets"} | dict.fromkeys(
+    ("depths", "incidence_rise", "permanent", "funding", "restored"), "funding_cut"
+)
 
 
 def _in_order(by_programme: Mapping[str, Any]) -> list[tuple[str, Any]]:
@@ -189,46 +202,81 @@ class Scenario:
             )
 
     def require_valid(self, baseline_years: range) -> None:
-        if (
-            self.kind not in KINDS
-            or not self.targets.keys() <= TARGETS.keys()
-            or not self.depths.keys() <= FUNDED.keys() - {PREVENTION}
-        ):
-            raise InputError(_("The scenario names a kind or a programme that does not exist."))
+        """Refuse only what cannot be run, since stored scenarios are checked too."""
+        for name, problem in self._faults(baseline_years):
+            error = InputError(problem)
+            # A planner meets this one, when the baseline's years change, and it names itself.
+            raise error if name == "start" else error.within(name)
+
+    def problems(self, baseline_years: range) -> dict[str, Text]:
+        """By field, why a scenario that someone has just entered is refused, in a form or not."""
+        found: dict[str, Text] = {}
+        for name, problem in (*self._slips(), *self._faults(baseline_years)):
+            found.setdefault(name, problem)
+        return found
+
+    def _faults(self, baseline_years: range) -> Iterator[Problem]:
+        yield from unknown("kind", [self.kind], KINDS)
+        yield from unknown("targets", self.targets, TARGETS)
+        yield from unknown("depths", self.depths, [name for name in FUNDED if name != PREVENTION])
         if self.kind in COUNTERFACTUALS:
             return
-        if getattr(self.shape, "value", self.shape) not in (shapes := [s.value for s in Shape]):
-            problem = _('"{label}" is not one of: {ids}.')
-            raise InputError(problem.format(label=str(self.shape)[:80], ids=", ".join(shapes)))
-        require_funded(*self.restored)
-        require_amounts(*self.restored.values())
-        if self.funding:
-            self.funding.require_valid()
+        shape = getattr(self.shape, "value", self.shape)
+        yield from unknown("shape", [shape], [each.value for each in Shape])
+        yield from unknown("restored", self.restored, FUNDED)
+        yield from not_amounts(by_path("restored", self.restored))
+        yield from self.funding.faults() if self.funding else ()
         if self.funding and any(self.depths.values()):
-            raise InputError(_("Give a cut in money or in places, not in both."))
+            yield Problem("depths", _("Give a cut in money or in places, not in both."))
         last = self.last_year(baseline_years[-1])
         if not baseline_years[0] < self.start <= last:
             problem = _("The scenario must start in {first}-{last}.")
-            raise InputError(problem.format(first=baseline_years[0] + 1, last=last))
+            yield Problem("start", problem.format(first=baseline_years[0] + 1, last=last))
+            return
         years = {
-            "95-95-95": [self.by_year],
-            "targets": [y for path in self.targets.values() for y in path],
+            "95-95-95": {"by_year": self.by_year},
+            "targets": {
+                f"targets.{n}.{y}.year": y for n, path in self.targets.items() for y in path
+            },
         }
-        if not all(self.start <= year <= LATEST_YEAR for year in years.get(self.kind, [])):
-            raise InputError(
-                _("A target's year must lie in {first}-{last}.").format(
-                    first=self.start, last=LATEST_YEAR
-                )
-            )
-        percents = [
-            p
+        for name, year in years.get(self.kind, {}).items():
+            if not self.start <= year <= LATEST_YEAR:
+                problem = _("A target's year must lie in {first}-{last}.")
+                yield Problem(name, problem.format(first=self.start, last=LATEST_YEAR))
+        percents = {
+            f"targets.{name}.{year}": percent
             for name, path in self.targets.items()
-            for p in path.values()
-            if name != INCIDENCE_FALL or not -math.inf < p <= 0  # A negative fall is a rise.
-        ]
-        if (
-            not all(0 <= p <= 100 for p in (*percents, *self.depths.values()))
-            or min(self.length - 1, self.recovery) < 0
-            or not math.isfinite(self.incidence_rise)
-        ):
-            raise InputError(_("Percents must lie in 0-100, and a cut must last a year or more."))
+            for year, percent in path.items()
+            if name != INCIDENCE_FALL or not -math.inf < percent <= 0  # A negative fall is a rise.
+        }
+        yield from outside(percents | by_path("depths", self.depths), 0, 100)
+        if min(self.length - 1, self.recovery) < 0 or not math.isfinite(self.incidence_rise):
+            yield from self._cut_out_of_range()
+
+    def _cut_out_of_range(self) -> Iterator[Problem]:
+        yield from outside({"length": self.length}, 1, LONGEST_CUT)
+        yield from outside({"recovery": self.recovery}, 0, LONGEST_CUT)
+        yield from outside({"incidence_rise": self.incidence_rise}, 0, LARGEST_RISE)
+
+    def _slips(self) -> Iterator[Problem]:
+        """What could be run, but cannot be what was meant."""
+        for name, kind in _READ_BY.items():
+            if getattr(self, name) and self.kind != kind:
+                problem = _('Only a scenario of the kind "{kind}" can have this.')
+                yield Problem(name, problem.format(kind=kind))
+        for name in ("start", "by_year") if self.kind in COUNTERFACTUALS else ("by_year",):
+            if not EARLIEST_YEAR <= getattr(self, name) <= LATEST_YEAR:
+                problem = _("Give a number from {low} to {high}.")
+                yield Problem(name, problem.format(low=EARLIEST_YEAR, high=LATEST_YEAR))
+        yield from self._cut_out_of_range()
+        yield from self.funding.slips() if self.funding else ()
+        yield from outside(by_path("restored", self.restored), MONEY.low, MONEY.high)
+        rise = {"incidence_rise": self.incidence_rise}
+        yield from like_proportions(by_path("depths", self.depths) | rise)
+        for name, path in self.targets.items():
+            # A programme may start small, on its way to a target that is plainly a percent.
+            last_plain = max((year for year, p in path.items() if abs(p) > 1), default=0)
+            for year, percent in path.items():
+                point = {f"targets.{name}.{year}": percent}
+                yield from outside(point, -LARGEST_RISE if name == INCIDENCE_FALL else 0, 100)
+                yield from like_proportions(point) if year > last_plain else ()

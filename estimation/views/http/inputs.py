@@ -60,8 +60,8 @@ class TableChange(Body):
         None,
         description="The version that you read. Cells that others have changed since give 409.",
     )
-    note: str | None = Field(None, max_length=2000, description="The table's source.")
-    reason: str = Field("", max_length=2000, description="For History.")
+    note: str | None = Field(None, description="The table's source.")
+    reason: str = Field("", description="One line, for History.")
 
 
 class Saved(Schema):

@@ -4,14 +4,17 @@ from datetime import datetime
 from typing import Any
 from uuid import UUID, uuid4, uuid5
 
+from django import forms
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from ninja import Query, Router, Schema, Status
+from ninja.errors import ValidationError
 from pydantic import Field
 
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.models import Projection, Run
 from estimation.services import freshness, runs, scenarios
+from estimation.views.fields import LONGEST_NAME, NameField
 from estimation.views.http.common import Body, RowId, access_for, answers
 from estimation.views.runs import stage_of
 from orphansite import permissions
@@ -61,7 +64,7 @@ class ProjectionPage(Schema):
 
 
 class NewScenario(Body):
-    name: str = Field(min_length=1, max_length=200)
+    name: str = Field(description=f"One line, of at most {LONGEST_NAME} characters.")
     scenario: Scenario = Field(description="The fields of `estimation.api.Scenario`.")
     request_id: UUID = Field(
         default_factory=uuid4,
@@ -127,6 +130,19 @@ def get_run(request: HttpRequest, projection_id: UUID, run_id: RowId) -> dict[st
     return _run(get_object_or_404(runs.own_runs(projection), pk=run_id))
 
 
+def _checked(body: NewScenario, baseline: Projection) -> str:
+    """The name to store, if the form would have taken it and the scenario."""
+    found = body.scenario.problems(baseline.settings.years)
+    problems = {f"scenario.{field}": str(problem) for field, problem in found.items()}
+    try:
+        name = NameField().clean(body.name)
+    except forms.ValidationError as error:
+        problems["name"] = error.messages[0]
+    if problems:
+        raise ValidationError([{"loc": [field], "msg": words} for field, words in problems.items()])
+    return name
+
+
 @router.post(
     "/projections/{uuid:projection_id}/scenarios",
     response=answers(ProjectionDetail, 201),
@@ -135,8 +151,7 @@ def get_run(request: HttpRequest, projection_id: UUID, run_id: RowId) -> dict[st
 def make_scenario(request: HttpRequest, projection_id: UUID, body: NewScenario) -> Status[Any]:
     access = access_for(request, projection_id, Action.ORGANISE, "scenarios")
     permissions.require_own(access.user, access.projection)
+    name = _checked(body, access.projection)
     form_id = uuid5(body.request_id, str(projection_id))
-    made = scenarios.create_scenario(
-        form_id, access.projection, access.user, body.name, body.scenario
-    )
+    made = scenarios.create_scenario(form_id, access.projection, access.user, name, body.scenario)
     return Status(201, in_detail(made))
