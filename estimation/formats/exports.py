@@ -9,7 +9,10 @@ from estimation.formats.spectrum.writer import write_pjnz
 from estimation.formats.storage.export import write_export
 
 Export = Callable[[Inputs], tuple[bytes, list[Text]]]  # Also gives what its reader must be told.
-RECALCULATE = _("The results in the file are still the old ones. Calculate it again in Spectrum.")
+RECALCULATE = _(
+    "Calculate it again in Spectrum, to see the results there. For reopening here, the file also "
+    "holds a copy of this projection's tables, costs included."
+)
 
 
 def _spectrum_file(inputs: Inputs) -> tuple[bytes, list[Text]]:

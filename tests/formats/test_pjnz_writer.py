@@ -14,6 +14,8 @@ from pytest import approx
 from estimation import api
 from estimation.engine.inputs import rates
 from estimation.formats.sources import read_source
+from estimation.formats.spectrum.blocks import DataFile
+from estimation.formats.spectrum.tags import MARK
 from estimation.formats.spectrum.writer import MissingOriginalError, with_original, write_pjnz
 from estimation.formats.spectrum.written_tables import WRITERS
 from tests.support import shared
@@ -37,7 +39,10 @@ OPTIONAL = {
 
 
 def read(data):
-    return read_source(data, "plan.PJNZ")
+    """As Spectrum would see it, which knows nothing of the mark."""
+    members = parts(data)
+    unmarked = {name: content for name, content in members.items() if name != MARK}
+    return read_source(zipped(unmarked) if MARK in members else data, "plan.PJNZ")
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +58,7 @@ def parts(data):
 def changed_cells(before, after):
     """By tag, with nothing of the product's own reader. Other members must be the same."""
     old, new = parts(before), parts(after)
-    assert list(old) == list(new)
+    assert list(new) == [*old, MARK]
     (name,) = (name for name in old if old[name] != new[name])
     found, tag = {}, ""
     lines = (side[name].decode("utf-8-sig").split("\r\n") for side in (old, new))
@@ -139,6 +144,26 @@ def test_edited_incidence_is_not_left_for_spectrum_to_adjust_back():
     assert "direct input" in str(written.remarks[0])
 
 
+@pytest.mark.parametrize("name", [shared.BOTSWANA, shared.DOMINICAN])
+def test_an_older_block_that_repeats_an_input_follows_it(name):
+    inputs = shared.read(name, "spectrum")
+    edited = with_cells(inputs, "incidence", "percent", {2015: 0.123})
+    edited = with_cells(edited, "incidence_sex_ratio", "ratio", {2015: 1.1234})
+    (text,) = (v for k, v in parts(write_pjnz(edited).data).items() if k.endswith(".DP"))
+    file = DataFile(text.decode("utf-8-sig"))
+    assert file.block("IncidenceInput MV").by_year() == approx(edited.tables["incidence"])
+    by_pattern = file.block("SexRatioByEpidPatt MV").by_year(6)
+    # The Dominican Republic's ratio is EPP's, so its patterns repeat nothing.
+    assert np.argwhere(by_pattern == 1.1234).tolist() == [[4, 45]] * (name == shared.BOTSWANA)
+
+
+def test_the_older_incidence_follows_where_nothing_is_adjusted():
+    inputs = read(pjnz(blocks() | OPTIONAL | {"IncidenceInput MV": [[0.5] * 61]}))
+    written = write_pjnz(with_cells(inputs, "incidence", "percent", {2025: 0.01}))
+    changed = changed_cells(inputs.file.original, written.data)
+    assert changed["IncidenceInput MV"] == changed["IncidenceByFit MV4"]
+
+
 def test_life_expectancy_is_written_as_the_survival_that_gives_it(inputs):
     edited = with_cells(inputs, "life_expectancy", "female", {2030: 75})
     written = write_pjnz(edited)
@@ -159,7 +184,6 @@ def test_what_a_file_cannot_hold_is_listed(made_up_file):
     assert back.tables["migration"][20:25, 50].sum() == approx(
         edited.tables["migration"][20:25, 50].sum()
     )
-    assert "older than its inputs" in str(back.file.notices[0])
 
 
 def test_with_goals_an_edit_to_incidence_is_listed_and_nothing_is_written():

@@ -3,6 +3,8 @@
 import re
 from enum import Enum
 
+MARK = "Orphansite.mark"  # The member that is added to a file that Orphansite writes.
+
 
 class Tag(Enum):
     """The versions of a tag whose layout is known, newest first."""
@@ -35,6 +37,7 @@ class Tag(Enum):
     MIGRANT_AGES = ("MigrAgeDist MV2",)
 
     INCIDENCE = ("IncidenceByFit MV4", "IncidenceByFit MV3")
+    OLD_INCIDENCE = ("IncidenceInput MV",)  # A copy of the chosen source.
     INCIDENCE_SOURCE = ("IncidenceOptions MV",)
     INCIDENCE_FACTOR = ("IncidenceAdjustmentFactor MV",)
     ADJUSTS_TO_EPP = ("EPPPrevAdj MV",)

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 from estimation.engine.text import InputError, Text, _
 from estimation.formats.spectrum.blocks import DataFile
-from estimation.formats.spectrum.tags import Tag
+from estimation.formats.spectrum.tags import MARK, Tag
 
 _READ = {".DP", ".PJN", ".SPT", ".SPU"}
 _IF_SET = (
@@ -64,7 +64,7 @@ def unused(file: DataFile, members: list[str]) -> Iterator[Text]:
     if coverage := other_coverage(file):
         yield coverage
     yield from unknown_versions(file)
-    others = {PurePosixPath(name).suffix.upper() for name in members} - _READ - {""}
+    others = {PurePosixPath(name).suffix.upper() for name in members if name != MARK} - _READ - {""}
     if others:
         parts = _("Parts for other modules and programs: {extensions}.")
         yield parts.format(extensions=", ".join(sorted(others)))

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -19,7 +19,9 @@ from estimation.formats.files import Archive, naming
 from estimation.formats.spectrum import layout
 from estimation.formats.spectrum.bundles import unbundled
 from estimation.formats.spectrum.editor import Editor
+from estimation.formats.spectrum.mark import mark_of
 from estimation.formats.spectrum.reader import data_member, read_pjnz
+from estimation.formats.spectrum.tags import MARK
 from estimation.formats.spectrum.written_tables import WRITERS, Change
 
 _FROM_GOALS = ("incidence", "incidence_ages")
@@ -105,7 +107,8 @@ def _differs(first: Array, second: Array) -> NDArray[np.bool_]:
 def write_pjnz(inputs: Inputs) -> Written:
     """The original file with the edits in it, marked for Spectrum to calculate again.
 
-    Every other member, line and cell stays as it was. The saved results are still the old ones.
+    Every other member, line and cell stays as it was, the saved results among them. One member is
+    added, by which `as_exported` knows the inputs that those results came from.
     """
     file = _file_of(inputs)
     if not file.original:
@@ -123,13 +126,21 @@ def write_pjnz(inputs: Inputs) -> Written:
         if key not in writable
     ]
     left_out += _other_years(inputs, own.years)
-    edited = [key for key in edited if key in writable]
+    # In a file that we wrote, the cells already differ from the inputs behind its results.
+    held = own
+    if MARK in archive.names:
+        held = replace(own, tables={**own.tables, **read_pjnz(archive, file.name, AIM.id).tables})
+    edited = [
+        key
+        for key in own.tables
+        if key in writable and (key in edited or not same(held.tables[key], wanted.tables[key]))
+    ]
     if not edited:
         return Written(file.original, (), tuple(left_out), ())
 
     editor, remarks = Editor(archive.read(part)), list[Text]()
     for key in edited:
-        before, values = layout.as_in_file(own, key), layout.as_in_file(wanted, key)
+        before, values = layout.as_in_file(held, key), layout.as_in_file(wanted, key)
         is_edited = (values != before) & ~(np.isnan(values) & np.isnan(before))
         survival = layout.as_in_file(wanted, "survival")
         if is_edited.any():
@@ -137,11 +148,16 @@ def write_pjnz(inputs: Inputs) -> Written:
     data = file.original
     if editor.is_changed:
         editor.mark_to_be_recalculated()
-        data = _with_member(file.original, part, editor.to_bytes())
+        data = _with_members(file.original, {part: editor.to_bytes()})
     back = read_pjnz(Archive(data), file.name, AIM.id).tables
     for key in edited:
         left_out += _not_held(own.spec(key), own.years, wanted.tables[key], back[key])
-    tables = tuple(key for key in edited if _differs(back[key], own.tables[key]).any())
+    tables = tuple(
+        key for key in edited if any(_differs(back[key], t.tables[key]).any() for t in (own, held))
+    )
+    if tables or editor.is_changed:
+        mark = mark_of(_in_years_of(own, inputs), editor.to_bytes())
+        data = _with_members(data, {MARK: mark})
     return Written(data, tables, tuple(left_out), tuple(remarks))
 
 
@@ -150,13 +166,19 @@ def _over_the_files_years(inputs: Inputs) -> tuple[Inputs, Inputs]:
     so it gets the survival that gives it."""
     count = _file_of(inputs).epidemic.year_count
     own = replace(inputs, last_year=inputs.first_year + count - 1).unedited()
-    given = {**inputs.tables, "survival": rates.survival(inputs).reshape(-1, len(inputs.years))}
+    survival = rates.survival(inputs).reshape(-1, len(inputs.years))
+    given = {**inputs.tables, "survival": survival}
     del given["life_expectancy"]
-    tables = {**own.tables, **tables_with_years(given, count)}
+    return own, _in_years_of(own, replace(inputs, tables=given))
+
+
+def _in_years_of(own: Inputs, inputs: Inputs) -> Inputs:
+    """Cut to the years of `own`, or filled out from it."""
+    tables = {**own.tables, **tables_with_years(inputs.tables, len(own.years))}
     for key in own.tables:
         if own.spec(key).by_year:
             tables[key][:, len(inputs.years) :] = own.tables[key][:, len(inputs.years) :]
-    return own, replace(own, tables=tables)
+    return replace(inputs, last_year=own.last_year, tables=tables)
 
 
 def _other_years(inputs: Inputs, years: range) -> Iterator[Text]:
@@ -182,11 +204,13 @@ def _not_held(spec: TableSpec, years: range, wanted: Array, held: Array) -> Iter
     yield problem.format(table=spec.label, cells=joined(cells or [spec.label], "; "))
 
 
-def _with_member(original: bytes, name: str, content: bytes) -> bytes:
+def _with_members(original: bytes, contents: Mapping[str, bytes]) -> bytes:
+    """Each replaces the member of its name, or else comes last."""
     archive, buffer = Archive(original), io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(original)) as old, zipfile.ZipFile(buffer, "w") as new:
         new.comment = old.comment
-        for member in old.infolist():
-            data = content if member.filename == name else archive.read(member.filename)
-            new.writestr(copy(member), data)
+        added = [zipfile.ZipInfo(name) for name in contents if name not in old.namelist()]
+        for member in (*old.infolist(), *added):
+            name = member.filename
+            new.writestr(copy(member), contents[name] if name in contents else archive.read(name))
     return buffer.getvalue()

@@ -84,11 +84,14 @@ def _incidence(change: Change) -> None:
     sources, row = common_tables.incidence_source(file)
     factor = common_tables.incidence_factor(file)
     if not file.value(Tag.ADJUSTS_TO_EPP, absent=0):
-        editor.put(sources, [row], change.cells / np.where(factor > 0, factor, 1))
+        unadjusted = change.cells / np.where(factor > 0, factor, 1)
+        editor.put(sources, [row], unadjusted)
+        editor.put(Tag.OLD_INCIDENCE, 1, unadjusted)
         editor.put(Tag.INCIDENCE_FACTOR, 1, change.in_years(np.where(factor > 0, factor, 1)))
         return
     # Spectrum would work the factor out again to reach EPP's prevalence, and so undo the edit.
     editor.put(sources, [_DIRECT_INCIDENCE], change.values)
+    editor.put(Tag.OLD_INCIDENCE, 1, change.values)
     editor.put(Tag.INCIDENCE_SOURCE, 1, _DIRECT_INCIDENCE)
     editor.put(Tag.INCIDENCE_FACTOR, 1, np.ones_like(factor))
     editor.put(Tag.ADJUSTS_TO_EPP, 1, 0)
@@ -105,8 +108,15 @@ def _incidence_ages(change: Change) -> None:
 
 
 def _sex_ratio(change: Change) -> None:
-    block, row = common_tables.sex_ratio_source(change.editor.file)
+    """Some files hold it a second time, as the row of their pattern of epidemic."""
+    file = change.editor.file
+    block, row = common_tables.sex_ratio_source(file)
     change.editor.put(block, [row], change.cells)
+    patterns = file.find(Tag.SEX_RATIO_BY_PATTERN)
+    chosen = int(file.value(Tag.EPIDEMIC_PATTERN, absent=-1))
+    is_there = patterns is not None and 0 <= chosen < len(patterns)
+    if patterns and is_there and np.allclose(patterns.by_year([chosen]), block.by_year([row])):
+        change.editor.put(patterns, [chosen], change.cells)
 
 
 def _unadjusted(numbers: Array, reallocated: Array, factor: Array) -> Array:
