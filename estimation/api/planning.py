@@ -1,25 +1,28 @@
 """Where the children live, and what their support costs."""
 
+from dataclasses import replace
+
 from estimation.api.common import warn_of
 from estimation.api.estimates import estimate
-from estimation.api.frames import Districts, Results
+from estimation.api.frames import Districts
 from estimation.api.projecting import project
 from estimation.engine import results as engine_results
 from estimation.engine.analysis.aggregation import aggregated
 from estimation.engine.districts import allocation
-from estimation.engine.districts.areas import Areas
+from estimation.engine.districts.areas import WHOLE, Areas
+from estimation.engine.districts.extent import Size, extent_of
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.plan import Plan
 from estimation.engine.plan.children import Children
 from estimation.engine.plan.costing import Costing, costed_years
 from estimation.engine.standalone.estimate import Estimate
-from estimation.engine.text import InputError, _
+from estimation.engine.text import InputError, _, joined
 from estimation.formats.areas import reader as area_files
 from estimation.formats.files import FilePath, naming, read_bytes
 from estimation.reports.plan import children_in
 
 
-def read_areas(file: FilePath, *, decimal_mark: str = "") -> Areas:
+def read_areas(file: FilePath, *, decimal_mark: str = "", covers: str = "") -> Areas:
     """The areas that a projection is shared among (docs/districts.md).
 
     Parameters
@@ -29,6 +32,9 @@ def read_areas(file: FilePath, *, decimal_mark: str = "") -> Areas:
         prevalence_percent [%] or adults_with_hiv [people].
     decimal_mark : {"", ".", ","}
         Settles a file in which 1,234 could be read two ways.
+    covers : {"", "whole", "part"}
+        Whether the areas are all of the projection, or a part that gets only its part. By default
+        their children are held against the projection's, and a notice says what came of it.
 
     Warns
     -----
@@ -39,7 +45,20 @@ def read_areas(file: FilePath, *, decimal_mark: str = "") -> Areas:
     with naming(str(file)):
         areas, skipped = area_files.read_areas(data, decimal_mark)
     warn_of(file, skipped)
-    return areas
+    return replace(areas, covers=covers)
+
+
+def require_within_projection(areas: Areas | None, outcome: object) -> None:
+    """Areas with far more children than a projection has may be those of a larger place."""
+    if areas is None or areas.covers == WHOLE or not isinstance(outcome, engine_results.Results):
+        return
+    extent = extent_of(areas, outcome)
+    if extent.size is Size.TOO_MANY:
+        way_out = _(
+            "If they are the projection's areas and no others, answer with --covers whole, or in "
+            'Python with read_areas(file, covers="whole").'
+        )
+        raise InputError(joined([extent.reading(), way_out], " "))
 
 
 def districts(
@@ -58,14 +77,15 @@ def districts(
     -------
     Districts
         `frame` gives rows, and `counts` an array (area, age, year). [children]
+        If `is_part`, the areas have only their part of the projection. Read its `notices` too.
     """
     areas = areas if isinstance(areas, Areas) else read_areas(areas)
     if isinstance(source, Inputs):
         source = project(source)
-    if isinstance(source, engine_results.Results):
-        return Districts(source, areas)
-    members = list(source)
-    return Districts(aggregated(members), areas, members=members)
+    members = [] if isinstance(source, engine_results.Results) else list(source)
+    results = source if isinstance(source, engine_results.Results) else aggregated(members)
+    require_within_projection(areas, results)
+    return Districts(results, areas, members=members)
 
 
 def with_plan(inputs: Inputs, plan: Plan | None) -> Inputs:
@@ -99,15 +119,18 @@ def cost_plan(
         By fiscal years. By default, as the plan says.
     """
     shared = areas if areas is None or isinstance(areas, Areas) else read_areas(areas)
+    outcome: engine_results.Results | Estimate
     if isinstance(source, Inputs):
         plan = plan or source.plan_in_use
-        outcome: Results | Estimate = estimate(source) if source.is_estimate else project(source)
+        outcome = estimate(source) if source.is_estimate else project(source)
         children = children_in(outcome, source, shared or source.areas)
     elif isinstance(source, engine_results.Results):
-        children = Children.of(source, shared)
+        outcome, children = source, Children.of(source, shared)
     else:
         members = list(source)
-        children = Children.of(aggregated(members), shared, members)
+        outcome = aggregated(members)
+        children = Children.of(outcome, shared, members)
+    require_within_projection(shared, outcome)
     if plan is None:
         raise InputError(_("Results hold no plan. Give one, or give the inputs."))
     plan.require_valid()

@@ -1,14 +1,16 @@
 """Inputs and reports as files."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from estimation.api.common import warn_of
 from estimation.api.estimates import estimate
 from estimation.api.frames import Results
-from estimation.api.planning import read_areas
+from estimation.api.planning import read_areas, require_within_projection
 from estimation.api.projecting import project
 from estimation.engine.districts.areas import Areas
+from estimation.engine.districts.extent import extent_of
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.outline import Outline
 from estimation.engine.scenarios import appraisal
@@ -73,6 +75,7 @@ def report(
     boundaries: FilePath | None = None,
     compared: Sequence[Inputs] = (),
     ranges: engine_ranges.Ranges | None = None,
+    covers: str = "",
 ) -> list[str]:
     """Write a report on a projection or an estimate, for Word, PowerPoint or Excel.
 
@@ -88,6 +91,8 @@ def report(
         Projections to compare with `inputs`.
     ranges : Ranges, optional
         From `uncertainty`, on the same inputs.
+    covers : {"", "whole", "part"}
+        As in `read_areas`.
 
     Returns
     -------
@@ -102,12 +107,15 @@ def report(
         if boundaries is None and area_files.has_boundaries(read_bytes(areas)):
             boundaries = areas
         areas = read_areas(areas)
+    if covers and (answered := areas or inputs.areas):
+        areas = replace(answered, covers=covers)
     if boundaries is not None:
         data = read_bytes(boundaries)
         with naming(str(boundaries)):
             outlines, skipped = area_files.read_boundaries(data)
         warn_of(boundaries, skipped)
     outcome: Results | Estimate = estimate(inputs) if inputs.is_estimate else project(inputs)
+    require_within_projection(areas, outcome)
     sides = [
         Side.beside(inputs, each, project(each), index)
         for index, each in enumerate([inputs, *compared] if compared else [])
@@ -127,4 +135,7 @@ def report(
         Path(file).write_bytes(written)
     except OSError as error:
         raise InputError(verbatim(error.strerror)).within(str(file)) from None
+    if areas is not None and isinstance(outcome, Results):
+        extent = extent_of(areas, outcome)
+        remarks = [*remarks, extent.reading()] if extent.needs_answer else remarks
     return [str(each) for each in (*outcome.notices, *remarks)]

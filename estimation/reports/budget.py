@@ -54,8 +54,15 @@ def price_notes(costing: Costing) -> list[Text]:
     return notes
 
 
+def reaching(costing: Costing) -> dict[int, Package]:
+    """The packages that are more than a fixed cost, by their row."""
+    return {at: each for at, each in enumerate(costing.packages) if not each.is_only_fixed}
+
+
 def terms(costing: Costing, package: Package) -> Text:
     """Whom a package is for."""
+    if package.is_only_fixed:
+        return package.label
     words = (
         _("{package}: {orphans}, ages {youngest}-{oldest}, each district's eligible share")
         if goes_by_district(package, costing.children)
@@ -95,7 +102,7 @@ def details(costing: Costing, step: int = 1) -> Report:
     for at, package in enumerate(costing.packages):
         reached, section = costing.reached[at], terms(costing, package)
         missed = np.maximum(costing.eligible[at] - reached, 0)
-        rows += [
+        own = [
             Series(words.format(package=package.label), unit, values, section=section)
             for words, unit, values in zip(
                 _OWN_ROWS if package.name else _USUAL_ROWS,
@@ -104,6 +111,7 @@ def details(costing: Costing, step: int = 1) -> Report:
                 strict=True,
             )
         ]
+        rows += own[-1:] if package.is_only_fixed else own
     if rows:
         totals = [(_("Overheads"), costing.overheads)] if costing.plan.overheads else []
         totals.append((INDICATORS["support_cost"].label, costing.total))

@@ -52,7 +52,7 @@ class Cut:
             budget,
             usual.currency,
             usual.costs_are_illustrative and is_own,
-            baseline.plan_in_use.reaches_anyone,
+            baseline.plan_in_use.has_support,
         )
 
     @property

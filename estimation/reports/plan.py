@@ -27,6 +27,7 @@ from estimation.reports.overview import Headline
 from estimation.reports.report import Report
 
 _TOTAL, _OVERHEADS = _("Total"), _("Overheads")
+_NEEDED = _("Cost of the full targets")
 
 
 def children_in(
@@ -57,6 +58,10 @@ def span(costing: Costing) -> str:
 def message(costing: Costing) -> Words:
     if not np.isfinite(costing.total).all():
         return ""
+    if costing.is_cut:
+        words = _("The full targets cost about {amount} over {years}, and the cut leaves {left}")
+        amount, left = (money(e.sum(), costing.currency) for e in (costing.needed, costing.total))
+        return words.format(amount=amount, years=span(costing), left=left)
     return _("The plan costs about {amount} over {years}").format(
         amount=money(costing.total.sum(), costing.currency), years=span(costing)
     )
@@ -69,7 +74,7 @@ def _gap_message(costing: Costing) -> Words:
         return _("The funding covers the plan in every year")
     return _("About {amount} is still to be found, or {percent}% of the cost").format(
         amount=money(costing.gap.sum(), costing.currency),
-        percent=number(100 * costing.gap.sum() / costing.total.sum()),
+        percent=number(100 * costing.gap.sum() / costing.needed.sum()),
     )
 
 
@@ -77,6 +82,7 @@ def headlines(costing: Costing) -> list[Headline]:
     when = joined([costing.currency, span(costing)])
     sums = [(_("Total cost"), costing.total, costing.bounds())]
     if costing.plan.funding:
+        sums = [(_NEEDED, costing.needed, None)] if costing.is_cut else sums
         sums += [
             (_("Total funding"), costing.funds, None),
             (_("Funding gap"), costing.gap, costing.bounds(of_gap=True)),
@@ -88,7 +94,7 @@ def headlines(costing: Costing) -> list[Headline]:
         for label, values, ends in sums
     ]
     bounds = costing.distinct[..., -1].sum(axis=1)
-    if np.isfinite(bounds).all():
+    if np.isfinite(bounds).all() and budget.reaching(costing):
         words = " \N{EN DASH} ".join(dict.fromkeys(map(about, bounds.tolist())))
         when = _("Each counted once, {year}").format(year=budget.ticks_of(costing)[-1])
         found.append(Headline(_("Children reached"), bounds[0], when, words=words))
@@ -121,6 +127,9 @@ def costs(costing: Costing) -> Table:
         add(_OVERHEADS, costing.overheads, section, formula)
     total = add(_("Total cost"), costing.total, section, _added(0, len(rows) - 1))
     add_range(costing.bounds(), rows[total])
+    if costing.is_cut:
+        cut = add(_("Cut from the targets"), costing.needed - costing.total, section)
+        total = add(_NEEDED, costing.needed, section, _added(total, cut))
     if plan.funding:
         for source, values in zip(plan.funding, costing.funding, strict=True):
             add(source.name, values, _("Funding"))
@@ -147,12 +156,12 @@ def _by_year(costing: Costing, title: Text, note: Words, rows: list[Series]) -> 
 
 def _by_package(costing: Costing, reached: Array, coverage: Array) -> list[Series]:
     return [
-        Series(package.label, unit, values, decimals, section)
+        Series(package.label, unit, rows[at], decimals, section)
         for section, unit, decimals, rows in (
             (_("Children reached"), CHILDREN, 0, reached),
             (_("Coverage of the eligible"), PERCENT, 1, coverage),
         )
-        for package, values in zip(costing.packages, rows, strict=True)
+        for at, package in budget.reaching(costing).items()
     ]
 
 
@@ -178,7 +187,9 @@ def children(costing: Costing) -> Table:
         "children get them, and the higher if different children do."
     )
     rows = [*_by_package(costing, costing.reached, costing.coverage), *rows]
-    return _by_year(costing, _("Children reached"), note if len(costing.packages) > 1 else "", rows)
+    return _by_year(
+        costing, _("Children reached"), note if len(budget.reaching(costing)) > 1 else "", rows
+    )
 
 
 def ceiling(costing: Costing) -> Table | None:
@@ -214,6 +225,12 @@ def districts(costing: Costing, level: int = -1) -> list[Table]:
     reached, direct = (values[positions] for values in costing.by_area)
     rate, allocation = costing.plan.overheads / 100, allocate(costing.years[:1])
     names = [*(areas.names[at] for at in positions), str(_TOTAL)]
+    if allocation.is_part:
+        names.insert(-1, str(_("Outside these areas")))
+        reached, direct = (
+            np.concatenate([own, rest[None]])
+            for own, rest in zip((reached, direct), costing.outside_areas, strict=True)
+        )
 
     def table(title: Text, columns: list[tuple[Words, Array]], is_money: bool = True) -> Table:
         formulas = {len(columns): _added(0, len(columns) - 1)} if is_money else {}
@@ -236,14 +253,12 @@ def districts(costing: Costing, level: int = -1) -> list[Table]:
     by_package = list(zip(labels, direct.sum(axis=2).T, strict=True))
     by_package += [(_OVERHEADS, direct.sum(axis=(1, 2)) * rate)] if rate else []
     title = _("Cost by area and package, {years}").format(years=span(costing))
+    served = [(labels[at], reached[:, at, -1]) for at in budget.reaching(costing)]
+    of_children = _("Children reached by area, {year}").format(year=ticks[-1])
     return [
         replace(by_year, report=ranged),
         *([table(title, by_package)] if len(labels) > 1 else []),
-        table(
-            _("Children reached by area, {year}").format(year=ticks[-1]),
-            list(zip(labels, reached[..., -1].T, strict=True)),
-            is_money=False,
-        ),
+        *([table(of_children, served, is_money=False)] if served else []),
     ]
 
 
@@ -263,7 +278,7 @@ def chapters(costing: Costing, level: int = -1) -> list[tuple[Text, list[Block]]
     graph, bought = Graph(budget.TITLE, budget.chart(costing)), ceiling(costing)
     found: list[tuple[Text, list[Block]]] = [
         (_("Costs"), [*lead, Prose(points, are_points=True), graph, costs(costing)]),
-        (_("Children reached"), [children(costing)]),
+        (_("Children reached"), [children(costing)] if budget.reaching(costing) else []),
         (_("Ceiling"), [bought] if bought else []),
         (_("Districts"), [*districts(costing, level)]),
     ]

@@ -6,6 +6,7 @@ from django.db import transaction
 
 from estimation.formats.areas.dhis2 import Ids
 from estimation.models import Dhis2Id
+from estimation.services.editions import edition_of, require_seen
 from orphansite.teams.models import Team
 
 
@@ -17,11 +18,14 @@ def ids_of(team: Team) -> Ids:
 
 
 @transaction.atomic
-def save_ids(team: Team, changed: Mapping[tuple[str, str], str]) -> None:
+def save_ids(team: Team, changed: Mapping[tuple[str, str], str], opened_on: str) -> None:
     """`changed` is by kind and name, and "" removes an id. Others stay as colleagues left them."""
     Team.objects.select_for_update().get(pk=team.pk)
-    held = {(each.kind, each.name): each.pk for each in team.dhis2_ids.all()}
-    Dhis2Id.objects.filter(pk__in=[held[key] for key in changed if key in held]).delete()
+    held = {(each.kind, each.name): each for each in team.dhis2_ids.all()}
+    if all(uid == (held[key].uid if key in held else "") for key, uid in changed.items()):
+        return
+    require_seen(opened_on, edition_of(ids_of(team)))
+    Dhis2Id.objects.filter(pk__in=[held[key].pk for key in changed if key in held]).delete()
     ids = ids_of(team)
     for (kind, name), uid in changed.items():
         if uid and kind != "attribute":

@@ -1,23 +1,26 @@
 """A projection's areas and boundaries: saving them, and sharing its results among them."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from django.db import transaction
 from django.db.models import F, QuerySet
 
 from estimation.engine.districts.allocation import Allocation, Members
-from estimation.engine.districts.areas import Areas
+from estimation.engine.districts.areas import COVERS, Areas
 from estimation.engine.districts.boundaries import Boundaries, join
+from estimation.engine.districts.extent import Extent
 from estimation.engine.text import InputError, Text, _, listed
-from estimation.formats.storage.attachments import AREAS, BOUNDARIES
+from estimation.formats.storage.attachments import AREAS, BOUNDARIES, Attachment, Value
 from estimation.formats.storage.state import State
 from estimation.models import Change, Projection, Run
-from estimation.services import changes, storage
+from estimation.services import changes, editions, runs, storage
 from estimation.services.jobs import Project
 from orphansite.teams.models import User
 
 _MOST_OFFERED = 8
+_SAME_PLACE = 0.03
 
 
 def areas_in(state: State) -> Areas | None:
@@ -83,6 +86,35 @@ def _summary(before: Areas | None, after: Areas | None) -> Text:
     return _("Changed the areas: {areas}").format(areas=listed(changed, 6))
 
 
+def edition_in(state: State) -> str:
+    """One for areas and boundaries together, since a file or a join concerns both."""
+    return changes.edition_of(state, AREAS, BOUNDARIES)
+
+
+def _attach(
+    projection: Projection,
+    author: User,
+    attachment: Attachment[Value],
+    edit: Callable[[Value | None], Value | None],
+    summary: Text,
+    opened_on: str | None,
+) -> Change | None:
+    def checked(before: Value | None) -> Value | None:
+        after = edit(before)
+        old, new = (each and attachment.to_bytes(each) for each in (before, after))
+        if old != new:
+            editions.require_seen(opened_on, edition_in(storage.current_state(projection)))
+        return after
+
+    return changes.attach(projection, author, attachment, checked, summary)
+
+
+def extent_in(projection: Projection, areas: Areas) -> Extent | None:
+    """None until there are results to hold the areas against."""
+    run = runs.standing(projection).shown
+    return run and allocation_of(run, areas, storage.results_of(run).years[-1:]).extent
+
+
 @transaction.atomic
 def save_areas(
     projection: Projection,
@@ -91,16 +123,36 @@ def save_areas(
     opened_on: str,
     boundaries: Boundaries | None = None,
 ) -> None:
-    """With `boundaries`, both are stored or neither. `opened_on` is the form's edition."""
+    """With `boundaries`, both are stored or neither. `opened_on` is the form's edition.
+
+    The answer on what the areas cover stands while they have about as many children as they had.
+    """
     before = areas_in(storage.current_state(projection))
-    changes.attach(
-        projection, author, AREAS, lambda _now: areas, _summary(before, areas), opened_on
-    )
+    if areas and before and math.isclose(areas.children, before.children, rel_tol=_SAME_PLACE):
+        areas = replace(areas, covers=before.covers)
+    summary = _summary(before, areas)
+    made = _attach(projection, author, AREAS, lambda _now: areas, summary, opened_on)
     if boundaries is not None:
-        save_boundaries(projection, author, boundaries)
+        save_boundaries(projection, author, boundaries, None if made else opened_on)
 
 
-def save_boundaries(projection: Projection, author: User, boundaries: Boundaries) -> None:
+def save_covers(
+    projection: Projection, author: User, covers: str, year: int | None, opened_on: str
+) -> None:
+    """`year` is given to the figures that have none."""
+
+    def edit(areas: Areas | None) -> Areas:
+        if areas is None:
+            raise InputError(_("There are no areas."))
+        return replace(areas.dated(year) if year else areas, covers=covers)
+
+    summary = _("Changed the areas: {areas}").format(areas=COVERS[covers])
+    _attach(projection, author, AREAS, edit, summary, opened_on)
+
+
+def save_boundaries(
+    projection: Projection, author: User, boundaries: Boundaries, opened_on: str | None
+) -> None:
     """Joins made by hand are kept where the new file has the same outline."""
     areas = areas_in(storage.current_state(projection))
     if areas is None:
@@ -116,18 +168,22 @@ def save_boundaries(projection: Projection, author: User, boundaries: Boundaries
                 "are: {areas}."
             )
             names = listed((shape.label for shape in found.shapes), 6)
-            raise InputError(problem.format(names=names, areas=listed(areas.labels, 6)))
+            error = InputError(problem.format(names=names, areas=listed(areas.labels, 6)))
+            raise error.within(boundaries.name)
         return found
 
     summary = _("Set the boundaries from {name}").format(name=boundaries.name)
-    changes.attach(projection, author, BOUNDARIES, edit, summary)
+    _attach(projection, author, BOUNDARIES, edit, summary, opened_on)
 
 
-def remove_boundaries(projection: Projection, author: User) -> None:
-    changes.attach(projection, author, BOUNDARIES, lambda _now: None, _("Removed the boundaries"))
+def remove_boundaries(projection: Projection, author: User, opened_on: str) -> None:
+    summary = _("Removed the boundaries")
+    _attach(projection, author, BOUNDARIES, lambda _now: None, summary, opened_on)
 
 
-def join_by_hand(projection: Projection, author: User, typed: Mapping[str, str]) -> None:
+def join_by_hand(
+    projection: Projection, author: User, typed: Mapping[str, str], opened_on: str
+) -> None:
     """`typed` goes from an area's key to a boundary's label. "" takes a join by hand away."""
     areas = areas_in(storage.current_state(projection))
     names = dict(zip(areas.keys, areas.labels, strict=True)) if areas else {}
@@ -149,4 +205,4 @@ def join_by_hand(projection: Projection, author: User, typed: Mapping[str, str])
                 raise InputError(problem.format(name=label, first=first, second=second))
         return replace(boundaries, by_hand=by_hand)
 
-    changes.attach(projection, author, BOUNDARIES, edit, _("Joined boundaries by hand"))
+    _attach(projection, author, BOUNDARIES, edit, _("Joined boundaries by hand"), opened_on)

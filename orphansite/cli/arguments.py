@@ -140,11 +140,21 @@ def _add_analyses(commands: Commands) -> None:
     add = districts.add_argument
     add("sources", nargs="+", metavar="SOURCE", help="one projection, or one for each region")
     add("--areas", required=True, metavar="FILE", help="a table of areas, or Naomi's output zip")
+    _add_covers(districts)
     add("--indicator", action="append", default=[], metavar="ID", help="default: the main ones")
     add("--level", type=int, metavar="N", help="only this level; 1 is the top")
     add("--decimal-mark", choices=(".", ","), default="", help="how to read 1,234")
     for command in (aggregate, explain, districts, uncertainty):
         _add_model_options(command)
+
+
+def _add_covers(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--covers",
+        choices=("whole", "part"),
+        default="",
+        help="how much of the projection the areas are; default: judged by their children",
+    )
 
 
 def _add_report(commands: Commands) -> None:
@@ -154,6 +164,7 @@ def _add_report(commands: Commands) -> None:
     add("output", metavar="OUTPUT", help="a file that ends in .docx, .pptx or .xlsx")
     _add_model_options(report)
     add("--areas", metavar="FILE", help="a table of districts, or Naomi's output zip")
+    _add_covers(report)
     add("--boundaries", metavar="FILE", help="GeoJSON or a zipped shapefile, for the map")
     add("--compare", action="append", default=[], metavar="SOURCE", help="against the first")
     add("--section", action="append", default=[], metavar="ID", help="default: the usual ones")

@@ -6,6 +6,7 @@ from argparse import Namespace
 from estimation import api
 from estimation.engine.analysis.aggregation import require_member_count
 from estimation.engine.districts.allocation import COLUMNS, shared_indicator
+from estimation.engine.text import _
 from estimation.formats.files import naming
 from orphansite.cli.printing import print_rows, print_warnings
 from orphansite.cli.sources import read, reading
@@ -16,7 +17,9 @@ def run(options: Namespace) -> None:
     for indicator_id in options.indicator:
         shared_indicator(indicator_id)
     with reading() as remarks:
-        areas = api.read_areas(options.areas, decimal_mark=options.decimal_mark)
+        areas = api.read_areas(
+            options.areas, decimal_mark=options.decimal_mark, covers=options.covers
+        )
     members = []
     for source in options.sources:
         inputs = read(source, options)
@@ -26,5 +29,7 @@ def run(options: Namespace) -> None:
     shared = api.districts(members if len(members) > 1 else members[0][1], areas)
     rows = shared.rows(options.indicator, options.level)
     print(f"{shared.results.basis()}. {shared.caution()}", file=sys.stderr)
+    if shared.extent.needs_answer:
+        shared.notices.insert(1, _("Answer with --covers whole or --covers part."))
     print_warnings([*remarks, *shared.notices])
     print_rows(COLUMNS, rows)

@@ -46,6 +46,7 @@ def run(options: argparse.Namespace) -> None:
             outline,
             boundaries=options.boundaries,
             compared=others,
+            covers=options.covers,
         )
     print_warnings([*remarks, *notices])
     print(f"Wrote {options.output}.", file=sys.stderr)

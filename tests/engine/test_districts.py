@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from estimation import api
@@ -41,12 +41,12 @@ def results(example):
 
 
 @st.composite
-def trees(draw):
+def trees(draw, answers=("whole",)):
     """Rich in empty districts, and in epidemics that would overflow a district's children."""
     random = np.random.default_rng(draw(st.integers(0, 2**32)))
     count, has_census = draw(st.integers(1, 25)), draw(st.booleans())
     measure = draw(st.sampled_from(["prevalence_percent", "adults_with_hiv"]))
-    areas = []
+    areas, covers = [], draw(st.sampled_from(answers))
     for at in range(count):
         is_last = at == count - 1
         scale = 1 if is_last else random.choice([0, 1, 1e3, 1e6])
@@ -56,7 +56,7 @@ def trees(draw):
                 figures[name] = {0: random.choice([0, 0, 0.01, 100, random.uniform(0, 30)])}
         parent = int(random.integers(min(at, 6))) if at and random.random() < 0.8 else None
         areas.append(Area(f"Area {at}", "", parent, figures))
-    return Areas(tuple(areas))
+    return Areas(tuple(areas), covers)
 
 
 def _counts(allocation, kind):
@@ -77,7 +77,8 @@ def test_districts_add_up_to_their_parents_and_the_projection(results, areas):
             assert np.allclose(counts[within].sum(axis=0), counts[parent], rtol=1e-9, atol=0)
 
 
-@given(trees())
+@settings(max_examples=max(100, settings().max_examples))
+@given(trees(("", "whole", "part")))
 def test_no_part_passes_its_whole_and_the_kinds_agree(results, areas):
     allocation = Allocation(results, areas, YEARS)
     for part, whole in (*WHOLES.items(), ("hiv", "population"), ("double", "paternal")):
@@ -86,6 +87,17 @@ def test_no_part_passes_its_whole_and_the_kinds_agree(results, areas):
         _counts(allocation, kind) for kind in ("total", "maternal", "paternal", "double")
     )
     assert np.allclose(maternal + paternal - double, total, rtol=1e-9, atol=1e-6)
+    children = _counts(allocation, "population") * (1 + 1e-9) + 1e-6
+    for kind in results.orphans:
+        counts = _counts(allocation, kind)
+        assert (counts >= 0).all() and (counts <= children).all(), kind
+    for dead, living in (("double", "parent"), ("maternal", "mother"), ("paternal", "father")):
+        both = _counts(allocation, dead) + _counts(allocation, f"living_{living}")
+        assert (both <= children).all(), living
+    for name in ("orphans_total", "orphans_aids", "hiv_population", "population"):
+        whole = results.series(name, age="0-17")[[results.years.index(year) for year in YEARS]]
+        assert allocation.of_projection(name) == pytest.approx(whole)
+        assert (allocation.total(name) <= whole * (1 + 1e-9)).all()
 
 
 def test_the_rule_gives_what_a_hand_calculation_does(results):
@@ -111,8 +123,8 @@ def test_the_rule_gives_what_a_hand_calculation_does(results):
 
 def test_census_rates_override_the_rule_and_the_causes_fit_both_margins(results):
     table = "area,children,prevalence,orphans_percent\nA,100,5,12\nB,300,20,6\nC,50,10,9"
-    census = Allocation(results, areas_of(table), YEARS)
-    rule = Allocation(results, areas_of(table.replace("orphans_percent", "other")), YEARS)
+    census = Allocation(results, areas_of(table, "whole"), YEARS)
+    rule = Allocation(results, areas_of(table.replace("orphans_percent", "other"), "whole"), YEARS)
     percents = census.series("orphans_percent")
     assert np.allclose(percents / percents[1], [[2], [1], [1.5]])
     fitted = np.stack([rule.counts("orphans_aids"), rule.counts("orphans_non_aids")])
@@ -126,7 +138,7 @@ def test_census_rates_override_the_rule_and_the_causes_fit_both_margins(results)
 
 def test_shares_of_children_are_interpolated_and_then_held(results):
     table = "area,year,children,prevalence\nA,2000,10,5\nB,2000,90,5\nA,2010,300,\nB,2010,700,"
-    allocation = api.districts(results, areas_of(table))
+    allocation = api.districts(results, areas_of(table, "whole"))
     shares = allocation.series("population")[0] / allocation.total("population")
     found = [shares[results.years.index(year)] for year in (1990, 2000, 2005, 2010, 2015)]
     assert found == pytest.approx([0.1, 0.1, 0.2, 0.3, 0.3])
@@ -135,21 +147,21 @@ def test_shares_of_children_are_interpolated_and_then_held(results):
 @pytest.mark.parametrize(("own", "taken"), [("", 8.75), ("12", 12)])
 def test_a_district_without_prevalence_is_named_and_takes_its_parents(results, own, taken):
     table = TABLE.replace("North,N,,,", f"North,N,,,{own}")
-    lacking = Allocation(results, areas_of(table + "Gap,N3,North,500,"), YEARS)
-    typed = Allocation(results, areas_of(table + f"Gap,N3,North,500,{taken}"), YEARS)
+    lacking = Allocation(results, areas_of(table + "Gap,N3,North,5,", "whole"), YEARS)
+    typed = Allocation(results, areas_of(table + f"Gap,N3,North,5,{taken}", "whole"), YEARS)
     assert np.allclose(lacking.series("orphans_aids"), typed.series("orphans_aids"))
     assert "Gap" in str(lacking.notices[0]) and not typed.notices
 
 
 def test_adults_with_hiv_stand_for_children_times_prevalence(results):
-    allocation = api.districts(results, areas_of("area,children,adults_with_hiv\nA,50,3\nB,70,1"))
+    allocation = api.districts(results, areas_of("area,children,adults_with_hiv\nA,45,3\nB,55,1"))
     first, second = allocation.series("orphans_aids")
     assert np.allclose(first, 3 * second)
 
 
 def test_a_national_total_among_the_districts_is_pointed_out(results):
     table = "area,children,prevalence\nA,10,1\nB,20,2\nC,35,3\nRuritania,65,2"
-    assert "Ruritania" in str(Allocation(results, areas_of(table), YEARS).notices[0])
+    assert "Ruritania" in str(Allocation(results, areas_of(table, "whole"), YEARS).notices[0])
 
 
 def test_an_aggregate_is_shared_within_each_region(results):

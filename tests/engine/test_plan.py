@@ -27,7 +27,8 @@ AREAS = Areas(
             name, figures={CHILDREN: {2020: count}, PREVALENCE: {2020: hiv}, ELIGIBLE: {2020: poor}}
         )
         for name, count, hiv, poor in zip("ABC", (3e4, 5e4, 1e4), (4, 12, 7), POOR, strict=True)
-    )
+    ),
+    "whole",
 )
 SCHOOL = Package("School", youngest=6, targets={2027: 40}, per_child=50, fixed=1000)
 
@@ -138,7 +139,46 @@ def test_a_cut_takes_its_share_of_the_money_and_of_what_the_money_buys(results):
     for costing in (costed(results, plan), costed(results, replace(plan, ceiling=money))):
         assert costing.funds == approx([101_000, 101_000, 60_600, 60_600])
         assert costing.bought.reached[0] == approx([2000, 2000, 1200, 1200])
-        assert costing.gap == approx(costing.total - costing.funds)
+        assert costing.gap == approx(costed(results, replace(plan, cut={})).total - costing.funds)
+
+
+@given(plans(), st.floats(0.01, 1))
+def test_a_cut_never_lowers_the_gap(results, plan, depth):
+    usual, cut = (costed(results, replace(plan, cut=each)) for each in ({}, {2020: depth}))
+    assert cut.needed == approx(usual.total)
+    assert cut.gap == approx(np.maximum(usual.total - (1 - depth) * usual.funds, 0), abs=1e-3)
+
+
+def test_the_range_of_the_gap_is_of_the_full_targets_too(results):
+    plan = Plan((SCHOOL,), (Source("Treasury", dict.fromkeys(YEARS, 1e6)),), cut={2027: 0.5})
+    drawn = Costing(plan, Children.of(results), results.years).total[:, None] * [0.9, 0.9, 1.1, 1.1]
+    low, high = Costing(plan, Children.of(results), YEARS, draws=drawn).bounds(of_gap=True)[:, :-1]
+    full = costed(results, replace(plan, cut={})).total
+    assert low == approx(0.9 * full - 5e5) and high == approx(1.1 * full - 5e5)
+
+
+@pytest.mark.parametrize(
+    ("targets", "paid"),
+    [
+        ({}, [0, 1, 1, 1]),
+        ({2030: 0}, [0, 1, 1, 0]),
+        ({2027: 100, 2028: 100, 2029: 0}, [1, 1, 0, 0]),
+    ],
+)
+def test_a_fixed_cost_alone_needs_no_target_and_reaches_nobody(results, targets, paid):
+    office, usual = Package("Office", targets=targets, fixed=900), costed(results, Plan((SCHOOL,)))
+    costing = costed(results, Plan((SCHOOL, office), first_year=2028), AREAS)
+    assert costing.costs[1] == approx(900 * np.array(paid)) and not costing.notices
+    assert costing.by_area[1][:, 1].sum(axis=0) == approx(costing.costs[1])
+    assert not costing.reached[1].any() and not costing.buys(1e9).reached[1].any()
+    assert costing.distinct == approx(usual.distinct)
+
+
+def test_a_cut_takes_from_a_plan_of_fixed_costs(inputs):
+    planned = api.with_plan(inputs, Plan((Package("Office", fixed=1000),), first_year=2027))
+    cut = api.Scenario("funding_cut", 2028, funding=api.Funding(40, {"orphan_support": 50}))
+    costing = api.cost_plan(api.with_scenario(planned, cut), years=YEARS)
+    assert costing.total == approx([1000, 800, 800, 800]) and costing.gap == approx([1000] * 4)
 
 
 def test_half_the_money_beyond_fixed_costs_buys_half_the_coverage(results):

@@ -11,7 +11,15 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from estimation import api
 from estimation.engine.text import _
 from estimation.formats.un.countries import country_by_code
-from estimation.services import aggregates, collaboration, districts, projections, runs, storage
+from estimation.services import (
+    aggregates,
+    collaboration,
+    dhis2,
+    districts,
+    projections,
+    runs,
+    storage,
+)
 from estimation.services import scenarios as scenario_service
 from orphansite.teams.models import Role
 from tests.site.pages import address, csv_rows, results_of, words
@@ -19,6 +27,7 @@ from tests.support.areas import NAMES, TABLE, areas_of, geojson
 from tests.support.made_up_pjnz import pjnz
 from tests.support.visitor import hidden_fields
 
+LATE = "Someone saved a change after you opened this page"
 MAP = "results/districts/"
 
 
@@ -31,7 +40,9 @@ def save_areas(client, projection, table=TABLE, form=None, **more):
 def post_boundaries(client, projection, data=None, **fields):
     if data:
         fields["file"] = SimpleUploadedFile("outlines.geojson", data)
-    return client.post(address(projection, "districts/boundaries/"), fields, follow=True)
+    page = address(projection, "districts/boundaries/")
+    edition = {"edition": client.get(page).context["edition"]}
+    return client.post(page, edition | fields, follow=True)
 
 
 def state_of(projection):
@@ -75,9 +86,9 @@ def test_bad_areas_or_an_old_page_store_nothing_and_keep_what_was_typed(owner, e
     before = state_of(projection)
     refused = save_areas(owner, projection, TABLE + "Bay,S3,Nowhere,5,5")
     assert refused.status_code == 400 and "Bay,S3,Nowhere" in refused.text
-    mine = TABLE.replace("4000", "4500")
+    mine = TABLE.replace("South,40", "South,40.5")
     late = save_areas(owner, projection, mine, old_page)
-    assert "saved a change after you opened" in words(late) and "4500" in late.text
+    assert "saved a change after you opened" in words(late) and "40.5" in late.text
     assert state_of(projection) == before
 
     save_areas(owner, projection, mine, hidden_fields(late.text))
@@ -152,6 +163,7 @@ def test_dhis2_ids_are_entered_once_and_give_a_data_value_set(
     ids = {"indicators-orphans_total": "Orphans0001", "ages-0-14": "Under150001"}
     whole = hidden_fields(owner.get(page).text)["was-areas"].split("\t")[0]
     ids["areas"] = f"north\tNorth000001\nS;South000001\n{whole}\tNation00001"
+    ids["edition"] = owner.get(page).context["edition"]
     overlap = owner.post(page, ids | {"ages-0-4": "Under500001"})
     assert "count some twice" in words(overlap) and "Under500001" in overlap.text
     assert "11 letters" in words(owner.post(page, ids | {"ages-15-17": "short"}))
@@ -209,3 +221,84 @@ def test_next_years_file_keeps_the_areas(owner, imported):
     save_areas(owner, imported)
     assert projections.update_from_file(imported, owner.user, pjnz(name="Newer"), "newer.PJNZ")
     assert districts.areas_in(state_of(imported)) == areas_of(TABLE)
+
+
+def test_deleting_a_line_of_dhis2_ids_removes_its_id(owner, projection):
+    save_areas(owner, projection)
+    page = address(projection, "districts/dhis2/")
+    typed = "Hill\tHill0000001\nLake\tLake0000001\nPort\tPort0000001"
+    owner.post(page, hidden_fields(owner.get(page).text) | {"areas": typed})
+    form = hidden_fields(owner.get(page).text)
+    left = form["was-areas"].replace("Lake\tLake0000001", "").replace("Port0", "Port9")
+    assert owner.post(page, form | {"areas": left}).status_code == 302
+    assert dhis2.ids_of(projection.team).areas == {"N2": "Hill0000001", "S2": "Port9000001"}
+
+
+def test_an_old_page_of_dhis2_ids_is_refused_and_then_replaces_only_what_it_changed(
+    owner, editor, projection
+):
+    page = address(projection, "districts/dhis2/")
+    old = hidden_fields(owner.get(page).text)
+    theirs = {"indicators-orphans_total": "Theirs00001", "indicators-orphans_aids": "Theirs00002"}
+    editor.post(page, old | theirs)
+    mine = {"indicators-orphans_total": "Mine0000001"}
+    late = owner.post(page, old | mine)
+    assert LATE in words(late) and "Mine0000001" in late.text
+    assert dhis2.ids_of(projection.team).indicators["orphans_total"] == "Theirs00001"
+    for _click in range(2):
+        assert owner.post(page, hidden_fields(late.text) | mine).status_code == 302
+    assert set(dhis2.ids_of(projection.team).indicators.values()) == {"Mine0000001", "Theirs00002"}
+
+
+def test_no_old_page_replaces_boundaries_that_it_has_not_seen(owner, editor, projection, create):
+    other = create(api.example())
+    for each, last in ((projection, "Harbour"), (other, "Quay")):
+        save_areas(owner, each)
+        post_boundaries(owner, each, geojson([*NAMES[:3], last]))
+    page = owner.get(address(projection, "districts/boundaries/"))
+    old = {"edition": page.context["edition"]}
+    post_boundaries(editor, projection, geojson([*NAMES, "Harbour"]))
+    before = state_of(projection)
+    for fields in (
+        {"action": "remove"},
+        {"action": "join", "area": "S2", "boundary": "Harbour"},
+        {"use": next(iter(page.context["of_the_team"]))},
+        {"data": geojson()},
+    ):
+        assert LATE in words(post_boundaries(owner, projection, **old, **fields)), fields
+    for fields in ({"action": "remove"}, {"action": "covers", "covers": "whole"}):
+        assert LATE in words(save_areas(owner, projection, form=old, **fields)), fields
+    assert state_of(projection) == before
+
+
+PART = "area,children,prevalence_percent\nHill,300000,4\nLake,200000,9"
+
+
+def test_a_short_table_is_asked_about_and_the_answer_is_kept(owner, projection, create):
+    results = results_of(projection)
+    everyone = round(results.series("population", age="0-17")[results.years.index(2020)])
+    page = save_areas(owner, projection, PART)
+    assert f"have 500,000 children, and the projection has {everyone:,} in 2020" in words(page)
+    assert 'value="part" checked' in page.text
+    assert figures(owner, projection, "indicator=population")["Hill"][0] == 300_000
+    assert "taken to be a part" in words(owner.get(address(projection, MAP)))
+
+    refused = save_areas(owner, projection, action="covers", covers="part", year="18")
+    assert "Give the year" in words(refused) and 'value="18"' in refused.text
+    shown = save_areas(owner, projection, action="covers", covers="part", year="2010")
+    assert "only a part of the projection" in words(shown) and "taken to be" not in words(shown)
+    assert figures(owner, projection, "indicator=population&year=2010")["Hill"][0] == 300_000
+    export = owner.get(address(projection, "export")).content
+    opened = create(projections.read_upload(export, "copy.orphansite"))
+    assert districts.areas_in(state_of(opened)).covers == "part"
+
+    save_areas(owner, projection, action="covers", covers="whole")
+    save_areas(owner, projection, PART.replace("300000", "301000"))
+    assert figures(owner, projection, "indicator=population")["Total"][0] == everyone
+    # Other areas are another question.
+    assert "taken to be a part" in words(save_areas(owner, projection, PART + "\nBay,90000,5"))
+
+
+def test_areas_with_far_too_many_children_are_asked_about(owner, projection):
+    page = save_areas(owner, projection, PART.replace("300000", "90000000"))
+    assert "Remove any area that lies outside" in words(page) and 'value="part"' not in page.text

@@ -17,7 +17,7 @@ from tests.support.editing import at
 
 YEARS = {"first_year": "2027", "last_year": "2028"}
 GRANT = {"name": "=Grant <b>", "group": "aids", "per_child": "100", "2027": "50"}
-AREAS = "area,children,prevalence_percent,eligible_percent\nHill,3000,4,20\nLake,5000,12,{}"
+AREAS = "area,children,prevalence_percent,eligible_percent\nHill,37.5,4,20\nLake,62.5,12,{}"
 
 
 def row(name, cells):
@@ -112,7 +112,7 @@ def test_a_bad_cell_is_named_and_nothing_typed_is_lost(owner, projection):
     for problem in ("2028: It must be from 0 to 100", '"lots" is not a number', "but no name"):
         assert problem in words(refused)
     assert cells.items() <= fields(refused).items()
-    assert not plan_of(projection).reaches_anyone
+    assert not plan_of(projection).has_support
 
 
 def test_new_eligible_shares_move_the_cost(owner, projection):
@@ -183,9 +183,44 @@ def test_a_scenario_goes_back_to_its_baselines_plan_areas_and_report(owner, view
         assert f"This scenario has its own {name}" in words(owner.get(address(scenario, path)))
         assert viewer.post(address(scenario, path), {"action": "follow"}).status_code == 403
         assert held(scenario)[name] != held(projection).get(name)
+        if name != "report":
+            late = owner.post(address(scenario, path), {"action": "follow", "edition": "older"})
+            assert "saved a change after you opened" in words(late)
+        edition = owner.get(address(scenario, path)).context["edition"]
+        follow = {"action": "follow", "edition": edition}
         for _click in range(2):
-            assert owner.post(address(scenario, path), {"action": "follow"}).status_code == 302
+            assert owner.post(address(scenario, path), follow).status_code == 302
     assert held(scenario) == held(projection)
     send(owner, projection, {"p5-per_child": "200"})
     costs = [at(results_of(each), 2027, "support_cost") for each in (projection, scenario)]
     assert costs == approx([100 * at(results_of(projection), 2027, "orphans_aids")] * 2)
+
+
+def test_when_a_donor_leaves_the_gap_rises_on_the_page_in_the_report_and_in_the_workbook(
+    owner, projection
+):
+    cut = api.Scenario("funding_cut", 2028, funding=api.Funding(50, {"orphan_support": 100}))
+    scenario = scenarios.create_scenario(uuid4(), projection, owner.user, "Cut", cut)
+    office = row("p5", {"name": "Office", "fixed": "9000"})
+    funds = row("f0", {"name": "Donor", "2027": "4000", "2028": "4000"})
+    send(owner, projection, YEARS | office | funds)
+    pages = [budget(owner, each) for each in (projection, scenario)]
+    usual, less = (
+        {each.label.template: each.value for each in p.context["headlines"]} for p in pages
+    )
+    assert usual == {"Total cost": 18_000, "Total funding": 8000, "Funding gap": 10_000}
+    assert less == {
+        "Cost of the full targets": 18_000,
+        "Total funding": 6000,
+        "Funding gap": 12_000,
+    }
+    assert "reaches no children" in words(budget(owner, scenario, "?view=children"))
+    assert "Funding gap 5,000 7,000 12,000" in words(owner.get(address(scenario, "report/")))
+
+    data = budget(owner, scenario, "?download=workbook").content
+    sheet = {r[0].value: r for r in openpyxl.load_workbook(io.BytesIO(data))["Costs"].iter_rows()}
+    gap, needed, money = (
+        sheet[f"{name} (US$)"][2]
+        for name in ("Funding gap", "Cost of the full targets", "Total funding")
+    )
+    assert gap.value == f"=MAX(0,{needed.coordinate}-{money.coordinate})"

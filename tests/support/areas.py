@@ -1,23 +1,27 @@
 """Made-up areas and boundaries, and the real ones where they lie."""
 
+import csv
 import io
 import json
 import math
 import zipfile
+from dataclasses import replace
 
 import shapefile
 
 from estimation.formats.areas.reader import read_areas
 from tests.support import shared
 
+# Children are percents of the whole, so that the table suits any projection.
 TABLE = """area,code,parent,children,prevalence_percent
 North,N,,,
 South,S,,,
-Água Fria,N1,North,1000,5
-Hill,N2,North,3000,10
-Lake,S1,South,4000,20
-Port,S2,South,2000,2.5
+Água Fria,N1,North,10,5
+Hill,N2,North,30,10
+Lake,S1,South,40,20
+Port,S2,South,20,2.5
 """
+NORTH = ("Chitipa", "Karonga", "Rumphi", "Mzimba", "Nkhata Bay", "Likoma")
 NAMES = ("Água Fria", "Hill", "Lake", "Port")
 
 
@@ -25,8 +29,19 @@ def real(name):
     return shared._present(shared.FOLDER / "districts" / name)
 
 
-def areas_of(text):
-    return read_areas(text.encode()).areas
+def areas_of(text, covers=""):
+    return replace(read_areas(text.encode()).areas, covers=covers)
+
+
+def malawi(names=None, scale=1, column="children_0_17", year=""):
+    """Its districts' real figures, as a planner's table."""
+    with real("malawi-districts.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if not names or row["area_name"] in names]
+    lines = (
+        f"{row['area_name']},{year},{float(row[column]) * scale:.4f},{row['prevalence_15_49']}"
+        for row in rows
+    )
+    return "\n".join(["area,year,children,prevalence_percent", *lines])
 
 
 def square(place, points=4):

@@ -1,13 +1,14 @@
 """A projection shared among its areas, and any indicator read from that."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
 
 from estimation.engine.arrays import CHILD_AGES, Array, share
 from estimation.engine.districts import weights
-from estimation.engine.districts.areas import ORPHANS, Areas
+from estimation.engine.districts.areas import ORPHANS, PREVALENCE, Areas
+from estimation.engine.districts.extent import Size, extent_of, shares_of_part
 from estimation.engine.districts.regions import regions_of
 from estimation.engine.districts.sharing import HIV, POPULATION, Sharing
 from estimation.engine.indicators import INDICATORS, indicator
@@ -27,6 +28,7 @@ MAIN_INDICATORS = (
 )
 AGE_BANDS = (*ORPHAN_BANDS, "0", "1-4")
 _YEARS_AT_ONCE = 10
+_FAR_LOWER = 0.03
 _OF_CHILDREN = {
     "population": _("All children"),
     "hiv_population": _("Children with HIV"),
@@ -42,6 +44,10 @@ _BY_CENSUS = _(
     "is shared out by the percent of orphans that a census or survey found in each area. They are "
     "as rough as that source, and rougher for causes, ages and years far from it."
 )
+_LOW_PREVALENCE = _(
+    "Prevalence in these areas is far below the projection's. For 5%, write 5 and not 0.05."
+)
+_AS_PART = _("These areas are only a part of the projection, and do not add up to it.")
 
 
 def _is_shared(quantity: str) -> bool:
@@ -75,7 +81,10 @@ def _whole(results: Results, years: range, group: str) -> Array:
 
 
 class Allocation:
-    """A projection's children by area, age and year. They always add up to the projection.
+    """A projection's children by area, age and year.
+
+    They add up to the projection, unless the areas are only a part of it, which `is_part` says.
+    `extent` has the table's children beside the projection's.
 
     Parameters
     ----------
@@ -97,23 +106,45 @@ class Allocation:
         self.notices = weights.assumptions(areas)
         children = weights.child_shares(areas, self.years)
         hiv = weights.hiv_weights(areas, self.years, children)
-        rates = weights.orphan_rates(areas, self.years, children)
-        parts = self._regions(members, children)
-        self.within_regions = parts is not None
-        self._parts = [
-            (
-                rows,
-                Sharing(
-                    cache(partial(_whole, part, self.years)),
-                    children[rows],
-                    hiv[rows],
-                    None if rates is None else rates[rows],
-                ),
-            )
-            for rows, part in parts or [(list(range(len(children))), results)]
-        ]
+        rates = weights.orphan_rates(areas, self.years, children) if areas.gives(ORPHANS) else None
+        regions = self._regions(members, children)
+        self.within_regions = regions is not None
+        self.extent = overall = extent_of(areas, results)
+        self.is_part = False
+        self._parts: list[tuple[list[int], Sharing]] = []
+        for rows, name, part in regions or [(list(range(len(children))), "", results)]:
+            extent = overall
+            if regions and overall.is_in_children:
+                extent = extent_of(areas, part, rows, name)
+                if extent.size is Size.SHORT and overall.size is not Size.SHORT:
+                    self.extent = extent
+            self.is_part |= extent.is_part
+            held = shares_of_part(areas, part, rows, self.years) if extent.is_part else None
+            if held and areas.hiv_measure == PREVALENCE and (held[1] < _FAR_LOWER * held[0]).all():
+                self.notices.append(_LOW_PREVALENCE)
+            self._parts.append((rows, self._sharing(part, rows, (children, hiv, rates), held)))
+        if self.extent.needs_answer:
+            self.notices.insert(0, self.extent.reading())
 
-    def _regions(self, members: Members, children: Array) -> list[tuple[list[int], Results]] | None:
+    def _sharing(
+        self,
+        results: Results,
+        rows: list[int],
+        given: tuple[Array, Array, Array | None],
+        held: tuple[Array, Array, Array] | None,
+    ) -> Sharing:
+        """Among the districts in `rows` and one more, which has whatever they have not `held`."""
+        children, hiv, rates = given
+        of_children, of_hiv, of_orphans = held or (np.ones(len(self.years)),) * 3
+        everyone = weights.with_rest(children[rows], of_children)
+        if rates is not None:
+            rates = share(weights.with_rest((children * rates)[rows], of_orphans), everyone)
+        whole = cache(partial(_whole, results, self.years))
+        return Sharing(whole, everyone, weights.with_rest(hiv[rows], of_hiv), rates)
+
+    def _regions(
+        self, members: Members, children: Array
+    ) -> list[tuple[list[int], str, Results]] | None:
         if not members:
             return None
         try:
@@ -127,7 +158,7 @@ class Allocation:
             remark = _("The aggregate is shared as one whole, not within each region. {cause}")
             self.notices.append(remark.format(cause=error.text))
             return None
-        return [(own, results) for own, (_name, results) in pairs]
+        return [(own, name, results) for own, (name, results) in pairs]
 
     def _require_sum_of(self, members: Members) -> None:
         covered = all(set(self.years) <= set(results.years) for _name, results in members)
@@ -148,13 +179,20 @@ class Allocation:
         """That this is an allocation, and how rough. Every output carries it."""
         words = _BY_CENSUS if self.areas.gives(ORPHANS) else _BY_RULE
         regions = _("Each region's own projection is shared within that region.")
-        return joined([words, regions], " ") if self.within_regions else words
+        return joined([*self._as_part(), words, *[regions] * self.within_regions], " ")
+
+    def _as_part(self) -> list[Text]:
+        return [_AS_PART] if self.is_part else []
 
     def short_caution(self) -> Text:
         """For files that repeat it beside each figure."""
         if self.areas.gives(ORPHANS):
-            return _("An allocation by a census or survey, and at least as rough as that source.")
-        return _("An allocation, not a count. In a test, provinces were out by 18% on average.")
+            words = _("An allocation by a census or survey, and at least as rough as that source.")
+        else:
+            words = _(
+                "An allocation, not a count. In a test, provinces were out by 18% on average."
+            )
+        return joined([*self._as_part(), words], " ")
 
     def of_districts(self, quantity: str) -> Array:
         """Children as (district, age 0..17, year), in the order of `areas.districts`.
@@ -163,12 +201,16 @@ class Allocation:
         kind: "orphans_total", "orphans_double_aids", "orphans_living_parent" (children of a
         living parent with HIV), and so on. See `QUANTITIES`.
         """
+        return self.with_rest(quantity)[:-1]
+
+    def with_rest(self, quantity: str) -> Array:
+        """As `of_districts`, with a last row for the children outside the areas."""
         group = quantity.removeprefix("orphans_")
         if len(self._parts) == 1:
             return self._parts[0][1][group]
-        found = np.empty((len(self.areas.districts), CHILD_AGES, len(self.years)))
+        found = np.zeros((len(self.areas.districts) + 1, CHILD_AGES, len(self.years)))
         for rows, sharing in self._parts:
-            found[rows] = sharing[group]
+            found[[*rows, -1]] += sharing[group]
         return found
 
     def counts(self, quantity: str) -> Array:
@@ -177,27 +219,32 @@ class Allocation:
 
     def eligible(self) -> Array | None:
         """The table's eligible share (0 to 1) as (district, year), if it has one."""
-        return weights.eligible_shares(self.areas, self.years)
+        shares = weights.eligible_shares(self.areas, self.years)
+        return None if shares is None else shares[:-1]
 
     def available(self) -> list[Indicator]:
         return [declared for declared in SHARED.values() if self.results.has(declared.id)]
 
     def series(self, indicator_id: str, age: str = "0-17") -> Array:
         """An indicator as (area, year), rates in percent."""
-        return self._value(indicator_id, age, whole=False)
+        return self._value(indicator_id, age, lambda rows: self.areas.summed(rows[:-1]))
 
     def total(self, indicator_id: str, age: str = "0-17") -> Array:
         """The same for all areas together, by year."""
-        return self._value(indicator_id, age, whole=True)
+        return self._value(indicator_id, age, lambda rows: rows[:-1].sum(axis=0))
 
-    def _value(self, indicator_id: str, age: str, whole: bool) -> Array:
+    def of_projection(self, indicator_id: str, age: str = "0-17") -> Array:
+        """The same for the whole projection, which is more than `total` if `is_part`."""
+        return self._value(indicator_id, age, lambda rows: rows.sum(axis=0))
+
+    def _value(self, indicator_id: str, age: str, added: Callable[[Array], Array]) -> Array:
         declared = shared_indicator(indicator_id)
         self.results.require([indicator_id])
         if age not in AGE_BANDS:
             problem = _('"{label}" is not one of: {ids}.')
             raise InputError(problem.format(label=age, ids=", ".join(AGE_BANDS)))
-        parts = [self.of_districts(q)[:, BANDS[age].ages].sum(axis=1) for q in declared.quantities]
-        parts = [part.sum(axis=0) if whole else self.areas.summed(part) for part in parts]
+        ages = BANDS[age].ages
+        parts = [added(self.with_rest(q)[:, ages].sum(axis=1)) for q in declared.quantities]
         return declared.scale * share(parts[0], parts[1]) if declared.per else parts[0]
 
     def rows(

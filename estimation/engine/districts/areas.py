@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,8 @@ MOST_LEVELS = 10
 ANY_YEAR = 0  # The year of a figure that was given without one.
 CHILDREN, PREVALENCE, ADULTS = "children", "prevalence_percent", "adults_with_hiv"
 ORPHANS, ELIGIBLE = "orphans_percent", "eligible_percent"
+WHOLE, PART = "whole", "part"
+COVERS = {PART: _("A part of the projection"), WHOLE: _("The whole projection")}
 FIGURES = {
     CHILDREN: _("Children"),
     PREVALENCE: _("Adult HIV prevalence (%)"),
@@ -54,15 +56,21 @@ class Area:
 
 @dataclass(frozen=True)
 class Areas:
-    """Areas that together make up a projection's whole population.
+    """The areas of a projection, or of a part of it.
 
     The *districts* are the areas with none under them. A projection is shared among those, and
     any other area is the sum of its districts. Arrays have a row for each area, in this order.
+
+    `covers` is the planner's answer: `WHOLE` or `PART`. With none, their children decide.
     """
 
     areas: tuple[Area, ...]
+    covers: str = ""
 
     def __post_init__(self) -> None:
+        if self.covers not in ("", WHOLE, PART):
+            problem = _('"{label}" is not one of: {ids}.')
+            raise InputError(problem.format(label=self.covers[:40], ids=f"{WHOLE}, {PART}"))
         require_area_count(len(self.areas))
         if not self.areas:
             raise InputError(_("There are no areas."))
@@ -153,6 +161,23 @@ class Areas:
         """Those in which any district's children are given."""
         return sorted({year for at in self.districts for year in self[at].figures[CHILDREN]})
 
+    @property
+    def children(self) -> float:
+        """In all districts, by the latest census."""
+        return float(self.given(CHILDREN, self.census_years[-1:])[self.districts].sum())
+
+    def dated(self, year: int) -> "Areas":
+        """With `year` for each figure that has none."""
+
+        def own(area: Area) -> Area:
+            figures = {
+                name: {at or year: value for at, value in known.items()}
+                for name, known in area.figures.items()
+            }
+            return replace(area, figures=figures)
+
+        return replace(self, areas=tuple(map(own, self.areas)))
+
     def summed(self, by_district: Array) -> Array:
         """From a row for each district to a row for each area."""
         if len(self.districts) == len(self):
@@ -214,7 +239,7 @@ class Areas:
         ]
 
     @classmethod
-    def from_json(cls, stored: Sequence[Mapping[str, Any]]) -> "Areas":
+    def from_json(cls, stored: Sequence[Mapping[str, Any]], covers: str = "") -> "Areas":
         def area(each: Mapping[str, Any]) -> Area:
             figures = {
                 name: {int(year): float(value) for year, value in each[name]}
@@ -227,4 +252,4 @@ class Areas:
             return Area(str(each["name"]), str(each["code"]), each["parent"], figures)
 
         places = {None, *range(len(stored))}
-        return cls(tuple(map(area, stored)))
+        return cls(tuple(map(area, stored)), covers)

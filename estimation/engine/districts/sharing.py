@@ -113,6 +113,10 @@ class Sharing:
         if group in _CAUSES:
             first, second = _CAUSES[group]
             return self[first] + self[second]
+        if group == "living_parent":
+            # The first ceiling leaves room for them, whichever parent it is.
+            either = np.minimum(self._not("maternal"), self._not("paternal"))
+            return within(total, self._hiv, either, self._not("double"), self[POPULATION])
         if group in ("living_mother", "living_father", "de_facto"):
             return in_proportion(total, self["living_parent"])
         if group == "maternal_with_hiv":
@@ -128,6 +132,9 @@ class Sharing:
                 total - of_aids, self["non_aids"], self["non_aids"], self[POPULATION]
             )
         return within(total, self._hiv, self[POPULATION])
+
+    def _not(self, kind: str) -> Array:
+        return np.maximum(self[POPULATION] - self[kind], 0)
 
     def _causes(self) -> tuple[Array, Array]:
         children, all_aids = self[POPULATION], self._whole("aids")

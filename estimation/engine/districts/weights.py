@@ -50,19 +50,27 @@ def hiv_weights(areas: Areas, years: Sequence[int], children: Array) -> Array:
     return np.nan_to_num(filled(areas, given, children), nan=1) * children
 
 
-def orphan_rates(areas: Areas, years: Sequence[int], children: Array) -> Array | None:
+def orphan_rates(areas: Areas, years: Sequence[int], children: Array) -> Array:
     """The census's or survey's percent of children who are orphans, as (district, year)."""
-    if not areas.gives(ORPHANS):
-        return None
     return np.nan_to_num(filled(areas, areas.given(ORPHANS, years), children), nan=1)
 
 
+def with_rest(weights: Array, held: Array) -> Array:
+    """A last row for the rest of the projection, so that the others have the share `held`."""
+    own = share(weights, weights.sum(axis=0)) * held
+    return np.vstack([own, 1 - held])
+
+
 def eligible_shares(areas: Areas, years: Sequence[int]) -> Array | None:
-    """The share (0 to 1) of children who are poor or otherwise eligible, as (district, year)."""
+    """The share (0 to 1) of children who are poor or otherwise eligible, as (district, year).
+
+    A last row has their mean, for any children outside the areas.
+    """
     if not areas.gives(ELIGIBLE):
         return None
-    percents = filled(areas, areas.given(ELIGIBLE, years), child_shares(areas, years))
-    return np.nan_to_num(percents) / 100
+    children = child_shares(areas, years)
+    shares = np.nan_to_num(filled(areas, areas.given(ELIGIBLE, years), children)) / 100
+    return np.vstack([shares, (shares * children).sum(axis=0)])
 
 
 def assumptions(areas: Areas) -> list[Text]:

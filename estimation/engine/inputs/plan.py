@@ -122,7 +122,9 @@ class Package:
     targets : mapping of float
         By calendar year, filled in by `path`. [percent of the eligible; children if `as_numbers`]
     per_child, per_household, fixed : float
-        The fixed cost is paid in each year that has a target above zero. [currency a year]
+        The fixed cost is paid in each year that has a target above zero. A package with no other
+        cost reaches nobody, and with no target it is paid from the plan's first year. [currency a
+        year]
     id : str
         "school", "food", "health", "cash" and "other" give the indicators `support_ID_...`.
     """
@@ -147,6 +149,10 @@ class Package:
     @property
     def has_cost(self) -> bool:
         return bool(self.per_child or self.per_household or self.fixed)
+
+    @property
+    def is_only_fixed(self) -> bool:
+        return bool(self.fixed) and not (self.per_child or self.per_household)
 
     @property
     def is_used(self) -> bool:
@@ -239,8 +245,9 @@ class Plan:
         return range(first, (self.last_year or first + len(usual) - 1) + 1)
 
     @property
-    def reaches_anyone(self) -> bool:
-        return any(any(each.targets.values()) for each in self.packages)
+    def has_support(self) -> bool:
+        """Whether there is anything for a funding cut to take."""
+        return any(each.is_only_fixed or any(each.targets.values()) for each in self.packages)
 
 
 def turning_points(values: Array, first_year: int) -> dict[int, float]:

@@ -58,8 +58,11 @@ class Costing:
         Those with a cost or a target, in the order of the arrays' rows.
     eligible, reached, costs : ndarray, shape (package, year)
         Costs are before overheads. [children; currency]
-    overheads, total, gap, surplus : ndarray, shape (year,)
-        A year's surplus does not fill another's gap. [currency]
+    overheads, total : ndarray, shape (year,)
+        After any funding cut. [currency]
+    needed, gap, surplus : ndarray, shape (year,)
+        What the targets cost with no cut, and that against `funds`. A year's surplus does not
+        fill another's gap. [currency]
     funding : ndarray, shape (source, year)
         As it was entered. [currency]
     withdrawn, funds : ndarray, shape (year,)
@@ -91,13 +94,15 @@ class Costing:
         self.costs = self._rows([line.cost for line in self._lines])
         self.overheads = self.costs.sum(axis=0) * plan.overheads / 100
         self.total = self.costs.sum(axis=0) + self.overheads
+        uncut = self._rows([line.uncut for line in self._lines]).sum(axis=0)
+        self.needed = uncut + uncut * plan.overheads / 100
         funding = [self._money(source.amounts, 0) for source in plan.funding]
         self.funding = np.reshape(funding, (-1, len(self.years)))
         self._cut = self._in_years(path(plan.cut, self._calendar))
         self.withdrawn = self.funding.sum(axis=0) * self._cut
         self.funds = self.funding.sum(axis=0) - self.withdrawn
-        self.gap = np.maximum(self.total - self.funds, 0)
-        self.surplus = np.maximum(self.funds - self.total, 0)
+        self.gap = np.maximum(self.needed - self.funds, 0)
+        self.surplus = np.maximum(self.funds - self.needed, 0)
         start = self._calendar.start - children.years.start
         self._draws = None if draws is None else draws[start : start + len(self._calendar)].T
 
@@ -106,11 +111,16 @@ class Costing:
         if self._draws is None or not self._draws.any():
             return None
         draws = self._in_years(self._draws)
-        draws = np.maximum(draws - self.funds, 0) if of_gap else draws
+        if of_gap:  # The draws are of the cost after a cut.
+            draws = np.maximum(share(draws, self.total, empty=1) * self.needed - self.funds, 0)
         return np.percentile(np.column_stack([draws, draws.sum(axis=1)]), (2.5, 97.5), axis=0)
 
     def __repr__(self) -> str:
         return f"<Costing, {year_spans(self.years)}: {self.total.sum():,.0f} {self.currency}>"
+
+    @property
+    def is_cut(self) -> bool:
+        return bool(self._cut.any())
 
     @property
     def currency(self) -> str:
@@ -184,21 +194,33 @@ class Costing:
         A package has one coverage everywhere, so its children and its costs, the fixed one too, go
         by each district's eligible children.
         """
+        reached, costs = self._by_district
+        assert self.children.areas is not None
+        return self.children.areas.summed(reached[:-1]), self.children.areas.summed(costs[:-1])
+
+    @property
+    def outside_areas(self) -> tuple[Array, Array]:
+        """The same as (package, year), for the rest of a projection whose areas are a part."""
+        reached, costs = self._by_district
+        return reached[-1], costs[-1]
+
+    @cached_property
+    def _by_district(self) -> tuple[Array, Array]:
         areas = self.children.areas
         if areas is None:
             raise InputError(_("There are no areas."))
-        shares = np.zeros((len(areas.districts), len(self._lines), len(self._calendar)))
+        shares = np.zeros((len(areas.districts) + 1, len(self._lines), len(self._calendar)))
         for span, allocation in self.children.allocations(self._calendar):
-            everyone = allocation.of_districts("population").sum(axis=1)
+            everyone = allocation.with_rest("population").sum(axis=1)
             for at, package in enumerate(self.packages):
+                own = everyone
                 if self.children.count(package.group) is not None:
                     own = eligible_in(allocation, package).sum(axis=1)
                     own = np.where(own.sum(axis=0) > 0, own, everyone)
-                    shares[:, at, span] = share(own, own.sum(axis=0))
+                shares[:, at, span] = share(own, own.sum(axis=0))
 
         def shared(rows: list[Array]) -> Array:
-            whole = np.reshape(rows, (-1, len(self._calendar)))
-            return areas.summed(self._in_years(shares * whole))
+            return self._in_years(shares * np.reshape(rows, (-1, len(self._calendar))))
 
         reached = shared([line.reached.sum(axis=0) for line in self._lines])
         return reached, shared([line.cost for line in self._lines])
@@ -236,6 +258,10 @@ class Costing:
     def _problems(self, line: Line) -> Iterator[Text]:
         package = line.package
         target = path(package.targets, self._calendar)
+        if package.is_only_fixed:
+            if not line.uncut.any():
+                yield _("It has no target in these years, so it costs nothing.")
+            return
         if self.children.count(package.group) is None:
             problem = _('"{group}" are not counted here, so it is left out of the costs.')
             yield problem.format(group=GROUP_LABELS[package.group])

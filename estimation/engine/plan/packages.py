@@ -8,6 +8,7 @@ import numpy as np
 from estimation.engine.arrays import CHILD_AGES, Array, share
 from estimation.engine.districts.allocation import Allocation, Members
 from estimation.engine.districts.areas import ELIGIBLE, Areas
+from estimation.engine.districts.weights import eligible_shares
 from estimation.engine.indicators.quantities import QUANTITIES, Step
 from estimation.engine.inputs.plan import USUAL_NAMES, Package, Plan, path
 from estimation.engine.plan.children import Children, quantity_of
@@ -25,6 +26,8 @@ class Line:
     variable, fixed : ndarray, shape (year,)
         The cost that grows with the children reached, and the rest. [currency, at each year's
         prices]
+    uncut : ndarray, shape (year,)
+        The cost with no funding cut. [currency]
     """
 
     package: Package
@@ -32,6 +35,7 @@ class Line:
     reached: Array
     variable: Array
     fixed: Array
+    uncut: Array
 
     @property
     def cost(self) -> Array:
@@ -43,17 +47,19 @@ def goes_by_district(package: Package, children: Children) -> bool:
 
 
 def eligible_in(allocation: Allocation, package: Package) -> Array:
-    """As (district, the package's ages, year). [children]"""
-    own = allocation.eligible() if package.by_district else None
-    counts = allocation.of_districts(quantity_of(package.group))
+    """As (district, the package's ages, year), with a last row for outside them. [children]"""
+    own = eligible_shares(allocation.areas, allocation.years) if package.by_district else None
+    counts = allocation.with_rest(quantity_of(package.group))
     shares = package.eligible / 100 if own is None else own[:, None]
     return counts[:, package.youngest : package.oldest + 1] * shares
 
 
 def _eligible(packages: Sequence[Package], children: Children, years: range) -> Array:
-    """As (package, age, year). A group that is not counted has none."""
+    """As (package, age, year). A group that is not counted has none, nor has a fixed cost."""
     found, local = np.zeros((len(packages), CHILD_AGES, len(years))), []
     for package, own in zip(packages, found, strict=True):
+        if package.is_only_fixed:
+            continue
         counts, ages = (
             children.during(package.group, years),
             slice(package.youngest, package.oldest + 1),
@@ -66,6 +72,17 @@ def _eligible(packages: Sequence[Package], children: Children, years: range) -> 
         for package, own in local:
             own[:, span] = eligible_in(allocation, package).sum(axis=0)
     return found
+
+
+def _is_running(package: Package, plan: Plan, children: Children, years: range) -> Array:
+    """The years in which the fixed cost is paid."""
+    has_target = path(package.targets, years) > 0
+    if not package.is_only_fixed:
+        return has_target & (children.count(package.group) is not None)
+    if any(package.targets.values()):
+        return has_target
+    every = np.array(years)
+    return (every >= (plan.first_year or 0)) & (every < min(package.targets, default=years.stop))
 
 
 def lines_of(plan: Plan, children: Children, years: range) -> list[Line]:
@@ -83,10 +100,12 @@ def lines_of(plan: Plan, children: Children, years: range) -> list[Line]:
         target, everyone = path(package.targets, years), eligible.sum(axis=0)
         coverage = np.minimum(share(target, everyone), 1) if package.as_numbers else target / 100
         each = package.per_child + package.per_household / plan.household
-        is_running = (target > 0) & (children.count(package.group) is not None)
-        reached = eligible * coverage * kept
-        fixed = package.fixed * is_running * kept * prices
-        lines.append(Line(package, eligible, reached, reached.sum(axis=0) * each * prices, fixed))
+        wanted = eligible * coverage
+        variable = wanted.sum(axis=0) * each * prices
+        fixed = package.fixed * _is_running(package, plan, children, years) * prices
+        lines.append(
+            Line(package, eligible, wanted * kept, variable * kept, fixed * kept, variable + fixed)
+        )
     return lines
 
 

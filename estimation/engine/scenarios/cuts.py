@@ -54,7 +54,7 @@ def cut(draft: Draft, scenario: Scenario) -> None:
 
 def _cut_support(draft: Draft, depths: Array) -> None:
     plan, years = draft.plan, draft.baseline.years
-    if plan and plan.reaches_anyone and depths.any():
+    if plan and plan.has_support and depths.any():
         taken = 1 - (1 - path(plan.cut, years)) * (1 - depths)
         draft.plan = replace(plan, cut=turning_points(taken, years[0]))
     elif not plan and (draft.tables["support_coverage"] * depths).any():
@@ -65,7 +65,7 @@ def _budget(draft: Draft, scenario: Scenario) -> Budget:
     baseline = draft.baseline
     if not needs_costs(scenario):
         return budget_of(scenario, baseline.years, {})
-    has_support = baseline.plan_in_use.reaches_anyone  # Counting orphans takes time.
+    has_support = baseline.plan_in_use.has_support  # Counting orphans takes time.
     wanted = ["treatment_cost", *(["support_cost"] if has_support else [])]
     results = completed(baseline, draft.results.epidemic, wanted)
     return budget_of(scenario, baseline.years, own_costs(baseline, results))

@@ -17,7 +17,7 @@ def _percent(text: str) -> tuple[str, ...]:
 
 
 _CHILDREN = _of("children, niños, enfants, crianças")
-YOUNGER = _with_ages("0-14")  # Will do where ages 0-17 are not given: only the shares matter.
+YOUNGER = _with_ages("0-14")  # Will do where ages 0-17 are not given, if the areas are the whole.
 
 LABEL_HEADINGS = {
     "area": _of(

@@ -3,23 +3,26 @@
 import json
 from dataclasses import replace
 
-from estimation.engine.districts.areas import Areas
+from estimation.engine.districts.areas import COVERS, Areas
 from estimation.engine.districts.boundaries import Boundaries
-from estimation.engine.text import Text, _, figure
+from estimation.engine.text import Text, _, figure, joined
 from estimation.formats.storage.container import Container
 from estimation.formats.storage.typed import encoded, from_json
 
 
 def pack_areas(areas: Areas) -> Container:
-    return Container("areas", {"areas": areas.to_json()})
+    answer = {"covers": areas.covers} if areas.covers else {}
+    return Container("areas", {"areas": areas.to_json(), **answer})
 
 
 def unpack_areas(container: Container) -> Areas:
-    return Areas.from_json(from_json(container.description["areas"], list[dict]))
+    covers = from_json(container.description.get("covers", ""), str)
+    return Areas.from_json(from_json(container.description["areas"], list[dict]), covers)
 
 
 def describe_areas(areas: Areas) -> Text:
-    return _("Districts: {count}").format(count=figure(len(areas.districts)))
+    count = _("Districts: {count}").format(count=figure(len(areas.districts)))
+    return joined([count, COVERS[areas.covers]], ". ") if areas.covers else count
 
 
 def pack_boundaries(boundaries: Boundaries) -> Container:

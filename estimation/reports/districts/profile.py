@@ -83,13 +83,15 @@ def _findings(
     areas, year = now.areas, now.years[0]
     orphans, rates = now.series("orphans_total")[:, 0], now.series("orphans_percent")[:, 0]
     bounds = bounds_of(orphans[[position]], now, ranges, Question(year))
+    if bounds is not None:
+        bounds = np.minimum(bounds, now.series("population")[position])
     yield _(
         "About {count} children have lost one parent or both. That is {percent}% of the area's "
         "children, against {all}% in the whole projection."
     ).format(
         count=about_within(orphans[position], [] if bounds is None else bounds[:, 0].tolist()),
         percent=number(rates[position], 1),
-        all=number(now.total("orphans_percent")[0], 1),
+        all=number(now.of_projection("orphans_percent")[0], 1),
     )
     peers = areas.levels[-1 if position in areas.districts else len(areas.lineages[position]) - 1]
     if len(peers) > 1:

@@ -85,7 +85,7 @@ def bounds_of(
     if ranges is None or bounds is None:
         return None
     ends = at_years(bounds, ranges.first_year, range(question.year, question.year + 1))
-    whole = allocation.total(question.indicator, question.age)
+    whole = allocation.of_projection(question.indicator, question.age)
     return share(ends, whole[allocation.years.index(question.year)], empty=1) * values
 
 
@@ -105,6 +105,8 @@ def ranking(
 
     counts, children = column(allocation, question.indicator), column(allocation, "population")
     bounds = bounds_of(counts, allocation, ranges, question)
+    if bounds is not None and question.indicator != "population":
+        bounds = np.minimum(bounds, children)
     by_measure = {
         Measure.COUNT: Series(label_of(question.indicator), CHILDREN, counts, bounds=bounds),
         Measure.RATE: Series(MEASURES[Measure.RATE], PERCENT, 100 * share(counts, children), 1),

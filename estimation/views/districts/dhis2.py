@@ -8,14 +8,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from estimation.engine.districts.allocation import AGE_BANDS, Allocation
-from estimation.engine.districts.areas import CHILDREN, PREVALENCE, Area, Areas, name_key
+from estimation.engine.districts.areas import CHILDREN, PREVALENCE, WHOLE, Area, Areas, name_key
 from estimation.engine.indicators.spec import BANDS
 from estimation.engine.text import InputError, _
 from estimation.formats.areas import dhis2 as files
 from estimation.services import dhis2, districts, runs
+from estimation.services.editions import edition_of
 from estimation.views.common import download, file_name, planning_years
 from estimation.views.districts.editing import tab_page
 from estimation.views.districts.results import counted_options, level_options
+from estimation.views.editions import form_edition, posted_edition
 from estimation.views.results.choices import Choices
 from estimation.views.results.viewing import Viewing
 from orphansite import permissions
@@ -32,7 +34,7 @@ def _whole(access: Access) -> Areas:
     projection = access.projection
     place = projection.settings.place
     name = ", ".join(filter(None, (place.region, place.country))) or projection.name
-    return Areas((Area(name, figures={CHILDREN: {0: 1}, PREVALENCE: {0: 1}}),))
+    return Areas((Area(name, figures={CHILDREN: {0: 1}, PREVALENCE: {0: 1}}),), WHOLE)
 
 
 @on_projection(Action.VIEW, Action.ORGANISE, page="districts")
@@ -57,7 +59,7 @@ def page(request: HttpRequest, access: Access) -> HttpResponse:
     try:
         if request.method == "POST":
             permissions.require_own(access.user, access.projection)
-            dhis2.save_ids(team, dict(_changed(request, viewing, names)))
+            dhis2.save_ids(team, dict(_changed(request, viewing, names)), posted_edition(request))
             messages.success(request, str(_("The ids are saved for the whole team.")))
             return redirect(request.get_full_path())
         if request.GET.get("download") in _WRITERS:
@@ -91,6 +93,7 @@ def page(request: HttpRequest, access: Access) -> HttpResponse:
         controls=choices.controls,
         cautions=viewing.cautions,
         is_member=is_member,
+        edition=form_edition(request, edition_of(ids), error),
         may_save=permissions.is_own(access.user, access.projection),
         indicators=indicators,
         ages=[field(f"ages-{a}", BANDS[a].label, ids.ages.get(a, "")) for a in AGE_BANDS],
@@ -119,7 +122,7 @@ def _area_ids(text: str, names: dict[str, str]) -> dict[str, str]:
 def _changed(
     request: HttpRequest, viewing: Viewing, names: dict[str, str]
 ) -> Iterator[tuple[tuple[str, str], str]]:
-    """Only what this person changed, so that an old page undoes nobody's work."""
+    """Only what this person changed, so that saving again keeps a colleague's other ids."""
     posted = request.POST
     fields = [("indicators", name) for name in counted_options(viewing)]
     for kind, name in (*fields, *(("ages", band) for band in AGE_BANDS), ("attribute", "")):
@@ -127,8 +130,13 @@ def _changed(
         if uid != posted.get(f"was-{kind}-{name}", ""):
             yield (kind, name), uid
     before = {line.strip() for line in posted.get("was-areas", "").splitlines()}
-    edited = [line for line in posted.get("areas", "").splitlines() if line.strip() not in before]
-    for key, uid in _area_ids("\n".join(edited), names).items():
+    now = [line.strip() for line in posted.get("areas", "").splitlines()]
+    keys = {label: key for key, label in names.items()}
+    for label, _tab, uid in (line.rpartition("\t") for line in before.difference(now)):
+        if label in keys and uid:  # Its line was deleted, or else it comes again below.
+            yield ("areas", keys[label]), ""
+    edited = "\n".join(line for line in now if line not in before)
+    for key, uid in _area_ids(edited, names).items():
         yield ("areas", key), uid
 
 

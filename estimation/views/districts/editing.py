@@ -7,17 +7,20 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
+from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR
 from estimation.engine.districts import weights
-from estimation.engine.districts.areas import Areas
+from estimation.engine.districts.areas import COVERS, PART, WHOLE, Areas
 from estimation.engine.districts.boundaries import Boundaries, drawn_with, join
+from estimation.engine.districts.extent import Extent, Size, is_dated
 from estimation.engine.text import InputError, Text, _, joined, listed
 from estimation.formats.areas import reader, writer
 from estimation.formats.files import naming
+from estimation.formats.spreadsheets.labels import year_in
 from estimation.formats.spreadsheets.numbers import AmbiguousNumberError
 from estimation.formats.spreadsheets.writer import FILE_TYPES
 from estimation.formats.storage.attachments import AREAS, BOUNDARIES
 from estimation.reports.numbers import marks
-from estimation.services import changes, districts, scenarios, storage
+from estimation.services import districts, scenarios, storage
 from estimation.views.common import download, file_name, projection_page, uploaded
 from estimation.views.editions import form_edition, posted_edition
 from estimation.views.fields import FILE_LIMIT
@@ -53,7 +56,9 @@ def areas(request: HttpRequest, access: Access) -> HttpResponse:
         try:
             for remark in _save_areas(request, access):
                 messages.warning(request, str(remark))
-            return redirect(results_address(projection, "districts"))
+            extent = _extent(access)
+            is_open = extent is not None and extent.needs_answer
+            return redirect(request.path if is_open else results_address(projection, "districts"))
         except InputError as problem:
             error = problem
     state = storage.current_state(projection)
@@ -68,7 +73,8 @@ def areas(request: HttpRequest, access: Access) -> HttpResponse:
         error,
         areas=held,
         table=request.POST.get("table") or writer.text_of(held, marks()[0]),
-        edition=form_edition(request, changes.edition_of(state, AREAS), error),
+        edition=form_edition(request, districts.edition_in(state), error),
+        **_question(request, held, _extent(access)),
         asks_mark=isinstance(error, AmbiguousNumberError),
         had_file="file" in request.FILES,
         warnings=[(each, "") for each in weights.assumptions(held)] if held else [],
@@ -77,10 +83,48 @@ def areas(request: HttpRequest, access: Access) -> HttpResponse:
     )
 
 
+def _extent(access: Access) -> Extent | None:
+    access.projection.refresh_from_db()
+    held = districts.areas_in(storage.current_state(access.projection))
+    return held and districts.extent_in(access.projection, held)
+
+
+def _question(request: HttpRequest, held: Areas | None, extent: Extent | None) -> dict[str, Any]:
+    """Whether the areas are all of the projection. In other units they cannot be a part."""
+    if held is None or extent is None:
+        return {}
+    has_room = extent.counted < extent.projected and extent.size is not Size.SHARES
+    if not (has_room or extent.needs_answer or extent.answer):
+        return {}
+    return {
+        "extent": extent,
+        "may_be_part": has_room or extent.is_part,
+        "covers": request.POST.get("covers", PART if extent.is_part else WHOLE),
+        "census_year": None if is_dated(held) else request.POST.get("year", ""),
+    }
+
+
+def _save_covers(request: HttpRequest, access: Access) -> None:
+    covers, typed = request.POST.get("covers", ""), request.POST.get("year", "").strip()
+    if covers not in COVERS:
+        raise InputError(_("Are these areas the whole projection?"))
+    year = year_in(typed) if typed else None
+    is_needed = typed or (covers == PART and "year" in request.POST)
+    if is_needed and not (year and EARLIEST_YEAR <= year <= LATEST_YEAR):
+        problem = _("Give the year of the table's figures, from {first} to {last}.")
+        raise InputError(problem.format(first=EARLIEST_YEAR, last=LATEST_YEAR))
+    districts.save_covers(access.projection, access.user, covers, year, posted_edition(request))
+
+
 def _save_areas(request: HttpRequest, access: Access) -> list[Text]:
     posted, boundaries = request.POST, None
     if posted.get("action") == "follow":
-        scenarios.follow_again(access.projection, access.user, AREAS, BOUNDARIES)
+        scenarios.follow_again(
+            access.projection, access.user, posted_edition(request), AREAS, BOUNDARIES
+        )
+        return []
+    if posted.get("action") == "covers":
+        _save_covers(request, access)
         return []
     mark = posted.get("mark", "") if posted.get("mark") in (".", ",") else ""
     found: Areas | None = None
@@ -125,6 +169,8 @@ def boundaries(request: HttpRequest, access: Access) -> HttpResponse:
         areas=held,
         boundaries=shapes,
         of_the_team=offered,
+        edition=form_edition(request, districts.edition_in(state), error),
+        had_file="file" in request.FILES,
         **context,
     )
 
@@ -160,20 +206,21 @@ def _joining(held: Areas, shapes: Boundaries, typed: dict[str, str]) -> dict[str
 def _save_boundaries(request: HttpRequest, access: Access) -> HttpResponse:
     projection, action = access.projection, request.POST.get("action")
     remarks: list[Text] = []
+    opened_on = posted_edition(request)
     if action == "remove":
-        districts.remove_boundaries(projection, access.user)
+        districts.remove_boundaries(projection, access.user, opened_on)
     elif action == "join":
-        districts.join_by_hand(projection, access.user, _typed_joins(request))
+        districts.join_by_hand(projection, access.user, _typed_joins(request), opened_on)
     elif "use" in request.POST:
         chosen = _offered(access).get(request.POST["use"])
         if chosen is None:
             raise InputError(_("Those boundaries are no longer on offer."))
-        districts.save_boundaries(projection, access.user, chosen)
+        districts.save_boundaries(projection, access.user, chosen, opened_on)
     elif "file" in request.FILES:
         data, name = uploaded(request.FILES["file"])  # type: ignore[arg-type]
         with naming(name):
             found, remarks = _read_boundaries(data, name)
-            districts.save_boundaries(projection, access.user, found)
+        districts.save_boundaries(projection, access.user, found, opened_on)
     else:
         raise InputError(_CHOOSE_A_FILE)
     state = storage.current_state(projection)

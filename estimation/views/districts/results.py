@@ -10,6 +10,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from estimation.engine.districts.allocation import AGE_BANDS, SHARED, Allocation, label_of
 from estimation.engine.districts.areas import Areas
+from estimation.engine.districts.extent import Extent
 from estimation.engine.indicators.series import Words
 from estimation.engine.indicators.spec import BANDS
 from estimation.engine.text import Text, _, figure, listed
@@ -44,6 +45,7 @@ class _Shown:
     drawn: drawing.Drawing
     notes: list[Words]  # On what the drawing leaves out.
     is_map: bool
+    extent: Extent
 
 
 def level_options(areas: Areas) -> Options:
@@ -95,9 +97,8 @@ def _shown(viewing: Viewing, areas: Areas) -> _Shown:
         own, baseline = _with_baseline(viewing, areas, years, terms)
         ranked = ranking(own, question, baseline=baseline)
     else:
-        ranked = ranking(
-            districts.allocation_of(viewing.run, areas, years), question, viewing.ranges
-        )
+        own = districts.allocation_of(viewing.run, areas, years)
+        ranked = ranking(own, question, viewing.ranges)
     ranked = replace(
         ranked, report=replace(ranked.report, cautions=[*terms, *ranked.report.cautions])
     )
@@ -108,10 +109,10 @@ def _shown(viewing: Viewing, areas: Areas) -> _Shown:
     if not found:
         cut = _("The bars show the first {count} areas.").format(count=MOST_BARS)
         notes: list[Words] = [cut] if len(ranked.positions) > MOST_BARS else []
-        return _Shown(question, ranked, drawing.bars_drawing(ranked), notes, False)
+        return _Shown(question, ranked, drawing.bars_drawing(ranked), notes, False, own.extent)
     missing = _("These areas have no boundary, and are not on the map: {areas}.")
     notes = [missing.format(areas=listed(found.missing))] if found.missing else []
-    return _Shown(question, ranked, drawing.map_drawing(found), notes, True)
+    return _Shown(question, ranked, drawing.map_drawing(found), notes, True, own.extent)
 
 
 def _rows(ranked: Ranking, address: str, decimals: int | None) -> SafeString:
@@ -151,11 +152,14 @@ def page(viewing: Viewing) -> Page:
         return Page(Report.empty(_("Districts")), template="districts/map.html")
     if (key := viewing.choices.query.get("area")) in areas.keys:
         return _profile(viewing, areas, areas.keys.index(key))
-    shown, query = _shown(viewing, areas), viewing.choices.query.copy()
+    shown, query = _shown(viewing, areas), viewing.choices.pinned()
     report = shown.ranked.report
     query["run"] = str(viewing.run.pk)
+    question = shown.extent.reading() if shown.extent.needs_answer else None
     context = {
         "areas": areas,
+        "open_question": question,
+        "cautions_below": [each for each in report.cautions if each != question],
         "drawing": mark_safe(shown.drawn.svg(report.title)),
         "is_map": shown.is_map,
         "notes": shown.notes,

@@ -92,7 +92,7 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
     edition = form_edition(request, changes.edition_of(state, PLAN))
     try:
         if action == "follow":
-            scenarios.follow_again(projection, access.user, PLAN)
+            scenarios.follow_again(projection, access.user, posted_edition(request), PLAN)
             return redirect(reverse("results", args=[projection.pk, "budget"]))
         typed = sheet.plan(held) if is_typed else None
         if action == "remove" or (typed and action == "save"):

@@ -112,6 +112,8 @@ def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[st
         return [{"grid": grid_of(each), "note": each.note} for each in tabled]
 
     if view == "children":
+        if not report.reaching(costing):
+            return {"reaches_nobody": True}
         return {"tables": grids(tables.children(costing))}
     if view != "districts":
         money = grids(tables.costs(costing), tables.ceiling(costing))
@@ -123,8 +125,9 @@ def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[st
         totals = by_area[0].report.series[-1].values
         assert totals is not None
         label = joined([_("Total cost"), tables.span(costing)])
-        series = Series(label, costing.currency, totals[:-1])
-        if found := maps.map_of(areas, boundaries, tables.dearest_first(costing, level), series):
+        positions = tables.dearest_first(costing, level)
+        series = Series(label, costing.currency, totals[: len(positions)])
+        if found := maps.map_of(areas, boundaries, positions, series):
             drawn = mark_safe(drawing.map_drawing(found).svg(label))
             missing = _("These areas have no boundary, and are not on the map: {areas}.")
             not_drawn = missing.format(areas=listed(found.missing)) if found.missing else None

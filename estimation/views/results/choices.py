@@ -11,6 +11,7 @@ from estimation.engine.text import _
 Options = Mapping[str, Words]
 Groups = list[tuple[Words, Options]]
 
+RESET = "reset"  # In an address, it goes back to the planning years.
 _YEARS = ("from", "to", "year")
 _MOST_YEARLY = 15  # A span up to this long opens with every year.
 _YEARS_OF_CONTEXT = 10
@@ -140,6 +141,17 @@ class Choices:
             return shown
         first = min(shown[0] - _YEARS_OF_CONTEXT, since or shown[0])
         return range(max(years[0], first), shown.stop)
+
+    def pinned(self) -> QueryDict:
+        """The address of what has been read so far, whatever is remembered or planned later."""
+        query = self.query.copy()
+        query.pop(RESET, None)
+        for name, year in self.shown_years.items():
+            query[name] = year
+        for control in self.controls:
+            if control.kind != "boxes":
+                query.setlist(control.name, control.chosen)
+        return query
 
     def decimals(self) -> int | None:
         options: Options = {"": _("As usual"), **{str(count): str(count) for count in range(5)}}

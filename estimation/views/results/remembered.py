@@ -5,11 +5,10 @@ from django.utils.http import urlencode
 
 from estimation.models import Projection
 from estimation.views.common import planning_years, this_year_within
-from estimation.views.results.choices import Choices, Opening, names_a_span
+from estimation.views.results.choices import RESET, Choices, Opening, names_a_span
 
 _COOKIE = "years"
 _SPAN = ("from", "to")
-RESET = "reset"  # In an address, it goes back to the planning years.
 
 
 def _subject(projection: Projection) -> str:
