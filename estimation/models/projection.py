@@ -81,8 +81,10 @@ class Projection(models.Model):
 
     @property
     def planned_by(self) -> "Projection":
-        """Whose planning years it has: its baseline's, while it has one."""
-        return self.baseline if self.baseline and not self.baseline.deleted_at else self
+        """Whose planning years it has: its baseline's, until it is locked or loses that."""
+        if self.lock or self.baseline is None or self.baseline.deleted_at:
+            return self
+        return self.baseline
 
     @property
     def chosen_years(self) -> range | None:

@@ -12,7 +12,7 @@ from estimation.engine.text import InputError, Text, _, joined
 from estimation.formats.storage.settings import Settings
 from estimation.formats.storage.state import MemberVersion, State
 from estimation.models import Member, Projection, Run
-from estimation.services import changes, freshness, projections, runs, storage
+from estimation.services import changes, editions, freshness, projections, runs, storage
 from estimation.services.captions import run_caption
 from estimation.services.jobs import MemberResults, Project
 from orphansite.teams.models import User
@@ -112,7 +112,11 @@ def create_aggregate(
 
 
 def save_aggregate(
-    projection_id: UUID, author: User, name: str, members: Sequence[Projection]
+    projection_id: UUID,
+    author: User,
+    name: str,
+    members: Sequence[Projection],
+    edition: str | None = None,
 ) -> Projection:
     """Change the aggregate that has this id, or else make it."""
     aggregate = Projection.objects.filter(pk=projection_id).first()
@@ -124,6 +128,8 @@ def save_aggregate(
         aggregate = projections.unlocked(aggregate)
         earlier = storage.current_state(aggregate)
         if (state := _state_of_sum(name, shown, earlier)) != earlier:
+            own = replace(earlier, name=state.name, members=state.members)  # The years only follow.
+            editions.require_kept(aggregate, edition, editions.undone_by(earlier, own))
             _set_members(aggregate, members, state, job, author)
     return aggregate
 

@@ -9,6 +9,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from estimation.engine.arrays import same
+from estimation.engine.editing.country_fit import FITTED_TABLES
 from estimation.engine.impacts.support import REPLACED
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.plan import SUPPORT_TABLES
@@ -32,10 +33,14 @@ def change(
     summary: Text,
     reason: str = "",
     fit: bool = False,
+    edition: str | None = None,
+    undoes: editions.Undoes | None = None,
 ) -> Change | None:
     """Apply `edit` to the newest inputs. Returns None if nothing came of it.
 
     No lock is held while `edit` works. If someone else saves meanwhile, it is applied again.
+    It is refused if it `undoes` a save since the page's `edition`: by default, if it changes a cell
+    or a setting that the other save changed.
     """
     if projection.kind.input_lock:
         raise InputError(projection.kind.input_lock)
@@ -50,9 +55,23 @@ def change(
         new_state = storage.pack_inputs(after, packed, (before, state))
         if new_state == state and (projection.wants_fit or not fit):
             return None
+        if fit and not projection.wants_fit:
+            editions.require_kept(projection, edition, _is_lost_by_a_fit)
+        if edition not in (None, str(projection.version)):
+            packed.store()  # Its tables are compared as they will be read back.
+            editions.require_kept(
+                projection, edition, undoes or editions.undone_by(state, new_state)
+            )
         if made := _commit(projection, new_state, packed, author, summary, reason, fit):
             return made
     raise InputError(_TOO_MANY)
+
+
+def _is_lost_by_a_fit(before: State, after: State) -> bool:
+    """Figures typed in a fitted table are. Those that follow from a setting are made again."""
+    parts = editions.changed_parts(before, after)
+    is_typed = not any(part.startswith("settings.") for part in parts)
+    return is_typed and any(f"tables.{key}" in parts for key in FITTED_TABLES)
 
 
 def _require_tables_in_use(before: Inputs, after: Inputs) -> None:
@@ -183,15 +202,21 @@ def pass_on(baseline: Projection, author: User | None) -> None:
         )
 
 
-def restore(projection: Projection, author: User, earlier: Change) -> Change | None:
+def restore(
+    projection: Projection, author: User, earlier: Change, edition: str | None = None
+) -> Change | None:
     """Bring an earlier version back as a new one. Nothing in between is lost."""
     summary = _("Restored version {version}").format(version=earlier.version)
-    return change(projection, author, lambda _now: storage.inputs_from(earlier.state), summary)
+    inputs = storage.inputs_from(earlier.state)
+    return change(projection, author, lambda _now: inputs, summary, edition=edition)
 
 
 @transaction.atomic
-def name_version(version: Change, name: str) -> None:
-    """A named version's results are kept too."""
+def name_version(version: Change, name: str, edition: str | None = None) -> None:
+    """A named version's results are kept too. `edition` is the name that the page showed."""
+    theirs = Change.objects.select_for_update().get(pk=version.pk).name
+    if name != theirs:
+        editions.require_seen(edition, theirs, _('It is now "{value}".').format(value=theirs))
     Change.objects.filter(pk=version.pk).update(name=name)
     if name:
         version.projection.runs.filter(version=version.version).update(is_kept=True)

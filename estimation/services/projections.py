@@ -20,7 +20,7 @@ from estimation.formats.storage.attachments import ATTACHMENTS, ORIGIN
 from estimation.formats.storage.state import State
 from estimation.kinds import kind_of
 from estimation.models import Change, Observation, Projection, PublicLink
-from estimation.services import changes, freshness, runs, storage
+from estimation.services import changes, editions, freshness, runs, storage
 from orphansite.teams.models import Team, User
 
 RECOVERY_PERIOD = timedelta(days=30)
@@ -131,7 +131,9 @@ def copy(
     return made
 
 
-def update_from_file(projection: Projection, author: User, data: bytes, name: str) -> Change | None:
+def update_from_file(
+    projection: Projection, author: User, data: bytes, name: str, edition: str | None = None
+) -> Change | None:
     newer = read_upload(data, name)
     if shown := runs.standing(projection).shown:
         runs.keep(shown)
@@ -148,17 +150,28 @@ def update_from_file(projection: Projection, author: User, data: bytes, name: st
         return replace(updated_from(current, newer), name=named.name, **kept)
 
     with naming(name):
-        return changes.change(projection, author, edit, summary)
+        return changes.change(projection, author, edit, summary, edition=edition)
+
+
+def planning_edition(projection: Projection) -> str:
+    return editions.edition_of(_planning_fields(projection.chosen_years))
 
 
 @transaction.atomic
 def set_planning_years(
-    projection: Projection, years: range | None, author: User | None = None
+    projection: Projection,
+    years: range | None,
+    author: User | None = None,
+    edition: str | None = None,
 ) -> None:
-    """History records it. No figure changes, so there is no run, and a lock does not prevent it."""
-    locked = Projection.objects.select_for_update().get(pk=projection.pk)
+    """History records it. No figure changes, so there is no run."""
+    locked = unlocked(projection)
     if locked.chosen_years == years:
         return
+    theirs = locked.chosen_years and _('It is now "{value}".').format(
+        value=year_spans(locked.chosen_years)
+    )
+    editions.require_seen(edition, planning_edition(locked), theirs or None)
     Projection.objects.filter(pk=locked.pk).update(**_planning_fields(years))
     summary = _("Set the planning years to {years}") if years else _("Cleared the planning years")
     changes.record_event(locked, author, summary.format(years=year_spans(years or ())))
@@ -170,16 +183,21 @@ def _planning_fields(years: range | None) -> dict[str, int | None]:
 
 
 @transaction.atomic
-def set_official(projection: Projection, author: User, is_official: bool) -> None:
+def set_official(
+    projection: Projection, author: User, is_official: bool, edition: str | None = None
+) -> None:
     locked = Projection.objects.select_for_update().get(pk=projection.pk)
     if locked.is_official == is_official:
         return
     standing = runs.standing(locked)
     if is_official:
+        editions.require_kept(locked, edition, editions.any_change)  # They approve what they saw.
         if standing.shown is None or freshness.is_old(locked):
             raise InputError(_("Only a projection with up-to-date results can be made official."))
         runs.keep(standing.shown)
-    Projection.objects.filter(pk=locked.pk).update(is_official=is_official)
+    Projection.objects.filter(pk=locked.pk).update(
+        is_official=is_official, **_planning_fields(locked.chosen_years)
+    )
     summary = _("Marked as official") if is_official else _("No longer official")
     changes.record_event(locked, author, summary)
     _catch_up(locked)
@@ -196,7 +214,9 @@ def set_archived(projection: Projection, is_archived: bool, author: User | None 
         return
     if is_archived and locked.is_official:
         raise InputError(_("An official projection cannot be archived. Unlock it first."))
-    Projection.objects.filter(pk=locked.pk).update(is_archived=is_archived)
+    Projection.objects.filter(pk=locked.pk).update(
+        is_archived=is_archived, **_planning_fields(locked.chosen_years)
+    )
     changes.record_event(
         locked, author, _("Archived") if is_archived else _("Taken out of the archive")
     )
@@ -204,12 +224,13 @@ def set_archived(projection: Projection, is_archived: bool, author: User | None 
 
 
 @transaction.atomic
-def delete(projection: Projection, author: User | None = None) -> None:
+def delete(projection: Projection, author: User | None = None, edition: str | None = None) -> None:
     """It can be brought back for `RECOVERY_PERIOD`."""
     locked = Projection.objects.select_for_update().get(pk=projection.pk)
     if locked.is_official:
         raise InputError(_("An official projection cannot be deleted. Unlock it first."))
     if locked.deleted_at is None:
+        editions.require_kept(locked, edition, editions.any_change)
         Projection.objects.filter(pk=locked.pk).update(deleted_at=timezone.now())
         changes.record_event(locked, author, _("Deleted"))
         _catch_up(locked)

@@ -20,18 +20,31 @@ from estimation.formats.published import world_bank
 from estimation.formats.published.download import Download
 from estimation.formats.published.opening import figures_for
 from estimation.formats.published.reader import read_download
+from estimation.formats.storage.attachments import PUBLISHED
 from estimation.formats.storage.container import Container
+from estimation.formats.storage.state import State
 from estimation.formats.un.countries import Country, country_by_code
 from estimation.models import Projection, PublishedFile, Run
 from estimation.models.job import Job
-from estimation.services import changes, collaboration, published_files, runs, storage
+from estimation.services import (
+    changes,
+    collaboration,
+    editions,
+    projections,
+    published_files,
+    runs,
+    storage,
+)
 from orphansite.teams.models import User
 
 _REMARKS = "remarks"
 
 
 def _save(run: Run, user: int, edit: Callable[[Inputs], Inputs], summary: Text) -> None:
-    changes.change(run.projection, User.objects.get(pk=user), edit, summary)
+    author, asked_on = User.objects.get(pk=user), str(run.version)
+    changes.change(
+        run.projection, author, edit, summary, edition=asked_on, undoes=_undone_by(run.job)
+    )
 
 
 def _output(remarks: list[Text]) -> bytes:
@@ -210,13 +223,31 @@ SOURCE_JOBS = (FillIn.kind, MatchAgain.kind)
 OTHER_JOBS = (EnterSeries.kind, FitRiskGroups.kind, FillEarlierYears.kind, LoadSurveys.kind)
 
 
+def _undone_by(job: Job) -> editions.Undoes:
+    """What a job replaces is named beforehand, so that its page can refuse it."""
+    tables: tuple[str, ...] = ()
+    match job:
+        case FillIn(afresh=True) | MatchAgain():
+            tables = published_start.FILLED
+        case EnterSeries():
+            tables = entered.ENTERED[job.measure]
+        case FitRiskGroups() | FillEarlierYears():
+            tables = ("prevalence", "incidence")
+    parts = {f"tables.{key}" for key in tables}
+    if isinstance(job, FillIn) and job.afresh:
+        parts.add(f"attachments.{PUBLISHED.field}")
+    return lambda before, after: bool(parts & editions.changed_parts(before, after))
+
+
 @transaction.atomic
-def ask(projection: Projection, job: Job) -> Run:
-    """Queue a job, unless the same one is waiting. Like a save, it is never refused."""
-    locked = Projection.objects.select_for_update().get(pk=projection.pk)
-    for run in locked.runs.filter(kind=job.kind, status__in=Run.WAITING):
-        if run.job == job:
+def ask(projection: Projection, job: Job, edition: str | None = None) -> Run:
+    """Queue a job, unless it is a double click. Like a save, a busy site never refuses it."""
+    locked = projections.unlocked(projection)
+    for run in locked.runs.filter(kind=job.kind).exclude(status=Run.Status.FAILED):
+        has_saved = str(run.version) == edition != str(locked.version)
+        if run.job == job and (run.is_waiting or has_saved):
             return run
+    editions.require_kept(locked, edition, _undone_by(job))
     run = runs.new_run(locked, job, storage.current_state(locked))
     runs.send_new(run)
     return run
@@ -239,7 +270,13 @@ def set_matching(projection: Projection, author: User, is_on: bool) -> None:
 
 
 def set_figure(
-    projection: Projection, author: User, measure: str, year: int, value: float | None, source: str
+    projection: Projection,
+    author: User,
+    measure: str,
+    year: int,
+    value: float | None,
+    source: str,
+    edition: str | None = None,
 ) -> None:
     """With no `value`, the figure of that year is no longer matched."""
 
@@ -248,5 +285,13 @@ def set_figure(
             raise InputError(_("Enter the epidemic first, and wait for its results."))
         return published_start.with_figure(inputs, measure, year, value, source)
 
+    def typed_in(state: State) -> float | None:
+        found = storage.attached(state, PUBLISHED)
+        series = found.typed.get(measure) if found else None
+        return next((e.value for e in (series.figures if series else ()) if e.year == year), None)
+
+    def undoes(before: State, after: State) -> bool:
+        return typed_in(after) not in (typed_in(before), value)
+
     summary = _("Removed a typed figure") if value is None else _("Typed a figure to match")
-    changes.change(projection, author, edit, summary)
+    changes.change(projection, author, edit, summary, edition=edition, undoes=undoes)

@@ -2,6 +2,7 @@
 
 from hashlib import sha256
 
+from django.db import transaction
 from django.db.models import QuerySet
 
 from estimation.engine.text import InputError, _, year_spans
@@ -10,6 +11,7 @@ from estimation.formats.published.download import Download
 from estimation.formats.published.reader import read_download
 from estimation.formats.storage.published import download_from_bytes, download_to_bytes
 from estimation.models import PublishedFile
+from estimation.services import editions
 from orphansite.teams.models import Team
 
 MOST_FILES = 100
@@ -55,12 +57,20 @@ def figures_in(file: PublishedFile) -> Download:
     return download
 
 
-def answer(file: PublishedFile, measure_id: str) -> None:
-    """Say what an unnamed table holds. Figures that could not be that are refused."""
+def answer(file: PublishedFile, measure_id: str, edition: str | None = None) -> None:
+    """Say what an unnamed table holds. Figures that could not be that are refused.
+
+    `edition` is the answer that the page showed.
+    """
     if file.is_unnamed:
         with naming(file.name):
             download_from_bytes(bytes(file.content)).named(measure_id)
-        PublishedFile.objects.filter(pk=file.pk).update(holds=measure_id)
+        this = PublishedFile.objects.filter(pk=file.pk)
+        with transaction.atomic():
+            theirs = this.select_for_update().values_list("holds", flat=True).first()
+            if theirs not in (None, measure_id):
+                editions.require_seen(edition, theirs)
+            this.update(holds=measure_id)
 
 
 def remove(file: PublishedFile) -> None:

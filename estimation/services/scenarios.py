@@ -45,11 +45,25 @@ def create_scenario(
     return made
 
 
+def edition_of(projection: Projection) -> str:
+    """Of a scenario's form. Following its baseline does not move it."""
+    return editions.edition_of(
+        projection.name, projection.scenario and projection.scenario.to_json()
+    )
+
+
 @transaction.atomic
-def change_scenario(projection: Projection, author: User, name: str, scenario: Scenario) -> None:
+def change_scenario(
+    projection: Projection, author: User, name: str, scenario: Scenario, edition: str | None = None
+) -> None:
     baseline, own = projections.held(projection.baseline_id), projections.unlocked(projection)
     earlier = storage.current_state(own)
     state = _scenario_state(baseline or own, name, scenario, earlier)
+    if own.scenario and (state.name, state.scenario) != (earlier.name, earlier.scenario):
+        theirs = joined([own.name, own.scenario.describe()], ": ")
+        editions.require_seen(
+            edition, edition_of(own), _('It is now "{value}".').format(value=theirs)
+        )
     if state != earlier:
         Projection.objects.filter(pk=own.pk).update(scenario=scenario)
         changes.record(own, state, author, scenario.describe())

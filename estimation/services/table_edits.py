@@ -11,11 +11,13 @@ from estimation.engine.editing.incidence import with_incidence_found
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.tables.cells import Cell, changed_cells, edit_problems, edited
 from estimation.engine.inputs.tables.spec import TableSpec
-from estimation.engine.text import InputError, Notice, _
+from estimation.engine.text import InputError, Notice, _, one_line
 from estimation.formats import table_files
 from estimation.models import Change, Projection
 from estimation.services import changes, runs, storage
 from orphansite.teams.models import User
+
+_LONGEST_REASON = 500
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,14 @@ class ConflictError(InputError):
 
 def save_table(projection: Projection, author: User, edit: TableEdit) -> Change | None:
     table_files.require_editable(edit.spec)
+    try:
+        reason = one_line(edit.reason, _LONGEST_REASON)
+    except InputError as error:
+        raise error.within(_("Reason for the change")) from None
+    if edit.note != edit.base_note:
+        edit = replace(edit, note=edit.note.replace("\r\n", "\n").strip())
     summary = _("Edited {table}").format(table=edit.spec.label)
-    return changes.change(
-        projection, author, lambda inputs: _merged(inputs, edit), summary, edit.reason
-    )
+    return changes.change(projection, author, lambda inputs: _merged(inputs, edit), summary, reason)
 
 
 def _merged(inputs: Inputs, edit: TableEdit) -> Inputs:
@@ -113,10 +119,14 @@ def last_authors(
     return {each: found.get(each, "") for each in wanted}
 
 
-def keep_incidence_found(projection: Projection, author: User) -> Change | None:
+def keep_incidence_found(
+    projection: Projection, author: User, edition: str | None = None
+) -> Change | None:
     """Let incidence drive the epidemic again, at the values that gave the typed prevalence."""
 
     def edit(inputs: Inputs) -> Inputs:
+        if not inputs.has_prevalence:  # A double click.
+            return inputs
         standing = runs.standing(projection)
         results = (
             None
@@ -127,10 +137,9 @@ def keep_incidence_found(projection: Projection, author: User) -> Change | None:
             raise InputError(
                 _("This needs results from the AIM or Spectrum model. Wait for the run.")
             )
-        if not inputs.has_prevalence:
-            return inputs
         note = f"{_('Found from prevalence.')} {inputs.notes.get('prevalence', '')}".strip()
         found = with_incidence_found(inputs, results.epidemic)
         return replace(found, notes={**inputs.notes, "incidence": note})
 
-    return changes.change(projection, author, edit, _("Kept the incidence found from prevalence"))
+    summary = _("Kept the incidence found from prevalence")
+    return changes.change(projection, author, edit, summary, edition=edition)

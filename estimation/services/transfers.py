@@ -47,7 +47,7 @@ def with_held_original(inputs: Inputs, digest: str) -> Inputs:
 
 
 def load_workbook(
-    projection: Projection, author: User, data: bytes, name: str
+    projection: Projection, author: User, data: bytes, name: str, edition: str | None = None
 ) -> tuple[Change | None, list[Text]]:
     """Also returns what in the workbook was not used."""
     skipped: list[Text] = []
@@ -57,4 +57,4 @@ def load_workbook(
         return loaded
 
     summary = _("Loaded the inputs of {file}").format(file=name)
-    return changes.change(projection, author, edit, summary), skipped
+    return changes.change(projection, author, edit, summary, edition=edition), skipped

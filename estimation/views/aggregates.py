@@ -1,25 +1,26 @@
 """Make an aggregate, or change its members."""
 
 import uuid
-from typing import Any
+from typing import Any, cast
 
 from django import forms
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from estimation.engine.text import InputError
 from estimation.models import Projection
 from estimation.services import aggregates, freshness
+from estimation.views.editions import ChangesForm, posted_edition, refuse, version_edition
+from estimation.views.fields import NameField
 from orphansite import permissions
 from orphansite.permissions import Access, Action, on_projection, user_of
 
 
-class AggregateForm(forms.Form):
+class AggregateForm(ChangesForm):
+    merged_fields = ("members",)
     id = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
-    # The members and the name when the page was opened.
-    shown = forms.CharField(widget=forms.HiddenInput, required=False, strip=False)
-    name = forms.CharField(label=_("Name"), max_length=200)
+    name = NameField(label=_("Name"))
     members: forms.ModelMultipleChoiceField = forms.ModelMultipleChoiceField(
         None,
         label=_("Members"),
@@ -29,16 +30,12 @@ class AggregateForm(forms.Form):
         ),
     )
 
-
-def _merged(form: AggregateForm, aggregate: Projection) -> tuple[str, list[Projection]]:
-    """Only what was changed on the page is saved, so a colleague's other changes survive."""
-    data, now = form.cleaned_data, list(freshness.members_of(aggregate))
-    if not data["shown"]:
-        return data["name"], list(data["members"])
-    shown, _bar, name = data["shown"].partition("| ")
-    ticked = [each for each in data["members"] if each in now or str(each.pk) not in shown]
-    added = [each for each in now if each not in ticked and str(each.pk) not in shown]
-    return aggregate.name if data["name"] == name else data["name"], ticked + added
+    def merged(self, now: list[Projection]) -> tuple[str, list[Projection]]:
+        """The name and members, with what was changed on the page done to those saved `now`."""
+        shown = cast(QueryDict, self.data).getlist(self["members"].html_initial_name)
+        ticked = [e for e in self.cleaned_data["members"] if e in now or str(e.pk) not in shown]
+        added = [each for each in now if each not in ticked and str(each.pk) not in shown]
+        return self.changes().get("name", self.initial["name"]), ticked + added
 
 
 def _page(request: HttpRequest, aggregate: Projection | None) -> HttpResponse:
@@ -48,13 +45,12 @@ def _page(request: HttpRequest, aggregate: Projection | None) -> HttpResponse:
         offered = offered.filter(team=aggregate.team_id).exclude(pk=aggregate.pk)
         initial = {
             "name": aggregate.name,
-            "members": aggregate.members.values_list("projection", flat=True),
+            "members": list(aggregate.members.values_list("projection", flat=True)),
         }
     form = AggregateForm(request.POST or None, initial=initial)
     members: Any = form.fields["members"]
     members.queryset = offered
-    if aggregate is not None:
-        form.initial["shown"] = " ".join([*map(str, initial["members"]), "|", aggregate.name])
+    problem = None
     if form.is_valid():
         data = form.cleaned_data
         try:
@@ -64,12 +60,14 @@ def _page(request: HttpRequest, aggregate: Projection | None) -> HttpResponse:
                         data["id"], user, data["name"], list(data["members"])
                     )
                 )
+            name, ticked = form.merged(list(freshness.members_of(aggregate)))
             return redirect(
-                aggregates.save_aggregate(aggregate.pk, user, *_merged(form, aggregate))
+                aggregates.save_aggregate(aggregate.pk, user, name, ticked, posted_edition(request))
             )
         except InputError as error:
-            form.add_error(None, str(error))
-    return render(request, "new/aggregate.html", {"form": form})
+            refuse(form, problem := error)
+    edition = version_edition(request, aggregate, problem) if aggregate else ""
+    return render(request, "new/aggregate.html", {"form": form, "edition": edition})
 
 
 def new(request: HttpRequest) -> HttpResponse:

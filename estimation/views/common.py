@@ -13,6 +13,7 @@ from django.utils.http import content_disposition_header
 from estimation.engine.text import Notice
 from estimation.formats.files import naming, require_size
 from estimation.models import Projection
+from estimation.views.editions import version_edition
 from estimation.views.menu import projection_menu
 from orphansite.permissions import Access
 
@@ -53,6 +54,7 @@ def projection_page(
         "projection": access.projection,
         "section": section,
         "menu": menu,
+        "edition": version_edition(request, access.projection),
     }
     common["planning_years"] = planning_years(access.projection)
     common["manual_page"] = _manual_page(access.projection, section)

@@ -1,7 +1,12 @@
 """A form's side of the check for an old page. `parts/edition.html` is its hidden field."""
 
-from django.http import HttpRequest
+from typing import Any
 
+from django import forms
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from estimation.models import Projection
 from estimation.services.editions import ChangedMeanwhileError
 
 
@@ -14,3 +19,57 @@ def form_edition(request: HttpRequest, newest: str, error: Exception | None = No
     if isinstance(error, ChangedMeanwhileError):
         return error.edition
     return request.POST.get("edition", newest)
+
+
+def version_edition(
+    request: HttpRequest, projection: Projection, error: Exception | None = None
+) -> str:
+    """That of every page of a projection, unless its view gives another."""
+    return form_edition(request, str(projection.version), error)
+
+
+class ChangesForm(forms.Form):
+    """Saves only what was changed on the page, so that a colleague's other changes survive."""
+
+    merged_fields: tuple[str, ...] = ()  # The form itself joins two people's changes to these.
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name in self.initial.keys() & self.fields.keys():
+            self.fields[name].show_hidden_initial = True
+
+    def _value(self, name: str, shown: Any) -> Any:
+        field = self.fields[name]
+        try:
+            return field.clean(field.prepare_value(shown))
+        except forms.ValidationError:
+            return shown
+
+    def as_opened(self, name: str) -> Any:
+        return self._value(name, self.data.get(self[name].html_initial_name, self.initial[name]))
+
+    def changes(self) -> dict[str, Any]:
+        """The fields that were changed on the page."""
+        return {
+            name: value
+            for name, value in self.cleaned_data.items()
+            if name in self.initial and value != self.as_opened(name)
+        }
+
+    def show_theirs(self) -> None:
+        """After a clash, beside each field that both changed: saving again is then a decision."""
+        self.data = data = self.data.copy()  # type: ignore[attr-defined]
+        for name, mine in self.changes().items():
+            theirs = self._value(name, self.initial[name])
+            if name not in self.merged_fields and theirs not in (mine, self.as_opened(name)):
+                shown = self.fields[name].prepare_value(self.initial[name])
+                data[self[name].html_initial_name] = "" if shown is None else shown
+                label = dict(getattr(self.fields[name], "choices", ())).get(shown, shown)
+                self.add_error(name, _('It is now "{value}".').format(value=label or ""))
+
+
+def refuse(form: forms.Form, error: Exception) -> None:
+    """Put a service's refusal on the form, which keeps what was typed."""
+    if isinstance(form, ChangesForm) and isinstance(error, ChangedMeanwhileError):
+        form.show_theirs()
+    form.add_error(None, str(error))

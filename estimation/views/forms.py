@@ -16,8 +16,15 @@ from estimation.engine.models.registry import MODELS
 from estimation.engine.text import verbatim
 from estimation.formats.spreadsheets.labels import normalised
 from estimation.formats.un.countries import Country, countries
-from estimation.views.fields import FILE_LIMIT, NumberField, SeveralFiles, file_field, year_field
-from estimation.views.opened_form import OpenedForm
+from estimation.views.editions import ChangesForm
+from estimation.views.fields import (
+    FILE_LIMIT,
+    NameField,
+    NumberField,
+    SeveralFiles,
+    file_field,
+    year_field,
+)
 from orphansite.permissions import teams_of, user_of
 from orphansite.teams.models import Role, User
 
@@ -96,11 +103,11 @@ class CountryForm(NewProjectionForm):
 
 
 class CopyForm(NewProjectionForm):
-    name = forms.CharField(label=_("Name of the copy"), max_length=200)
+    name = NameField(label=_("Name of the copy"))
 
 
-class GeneralForm(OpenedForm):
-    name = forms.CharField(label=_("Name"), max_length=200)
+class GeneralForm(ChangesForm):
+    name = NameField(label=_("Name"))
     model = forms.ChoiceField(
         label=_("Model"),
         help_text=_(
@@ -135,7 +142,7 @@ class GeneralForm(OpenedForm):
             "file stay as they are."
         ),
     )
-    currency = forms.CharField(label=_("Currency"), max_length=20)
+    currency = NameField(20, label=_("Currency"))
     exchange_rate = NumberField(
         Unit(verbatim(""), 1e-6, 1e9),
         label=_("Exchange rate"),
@@ -164,7 +171,7 @@ class HeldFileForm(forms.Form):
     name = forms.CharField(max_length=255, widget=forms.HiddenInput)
 
 
-class UnDataForm(OpenedForm):
+class UnDataForm(ChangesForm):
     variant = forms.ChoiceField(
         label=_("Fertility"),
         choices=VARIANTS.items(),
@@ -186,8 +193,8 @@ class UnDataForm(OpenedForm):
             del self.fields["donor"]
 
 
-class DistrictForm(OpenedForm):
-    region = forms.CharField(label=_("Name of the place"), max_length=100, required=False)
+class DistrictForm(ChangesForm):
+    region = NameField(100, label=_("Name of the place"), required=False)
     year = year_field(
         _("Census year"), required=False, help_text=_("Leave it empty for the whole country.")
     )

@@ -22,6 +22,7 @@ from estimation.kinds import kind_of
 from estimation.models import Change, Run
 from estimation.services import changes, runs, storage
 from estimation.views.common import projection_page, this_year_within
+from estimation.views.editions import posted_edition
 from estimation.views.typed_numbers import typed_number
 from orphansite.permissions import Access, Action, on_projection
 
@@ -124,6 +125,12 @@ def _results(access: Access, older: Change, newer: Change) -> Iterator[tuple[Any
 
 @on_projection(Action.VIEW)
 def change(request: HttpRequest, access: Access, version: int) -> HttpResponse:
+    return _change_page(request, access, version)
+
+
+def _change_page(
+    request: HttpRequest, access: Access, version: int, **refused: Any
+) -> HttpResponse:
     """One version against the one before it, or against any other."""
     versions = access.projection.changes
     this = get_object_or_404(versions, version=version)
@@ -135,6 +142,9 @@ def change(request: HttpRequest, access: Access, version: int) -> HttpResponse:
         "change": this,
         "other": other,
         "versions": versions.defer("state")[:500],
+        "name": this.name,
+        "edition": access.projection.version,
+        **refused,
     }
     if other is not None:
         older, newer = sorted((this, other), key=lambda each: each.version)
@@ -153,7 +163,11 @@ def change(request: HttpRequest, access: Access, version: int) -> HttpResponse:
 @on_projection(Action.ORGANISE)
 def name_version(request: HttpRequest, access: Access, version: int) -> HttpResponse:
     name = request.POST.get("name", "").strip()[:200]
-    changes.name_version(get_object_or_404(access.projection.changes, version=version), name)
+    named = get_object_or_404(access.projection.changes, version=version)
+    try:
+        changes.name_version(named, name, posted_edition(request))
+    except InputError as error:
+        return _change_page(request, access, version, status=400, name=name, problem=error)
     return redirect("history", access.projection.pk)
 
 
@@ -162,9 +176,9 @@ def name_version(request: HttpRequest, access: Access, version: int) -> HttpResp
 def restore(request: HttpRequest, access: Access, version: int) -> HttpResponse:
     earlier = get_object_or_404(access.projection.changes, version=version)
     try:
-        changes.restore(access.projection, access.user, earlier)
+        changes.restore(access.projection, access.user, earlier, posted_edition(request))
     except InputError as error:
         messages.error(request, str(error))
-    else:
-        messages.success(request, str(_("Version {version} is restored.").format(version=version)))
+        return redirect("change", access.projection.pk, version)
+    messages.success(request, str(_("Version {version} is restored.").format(version=version)))
     return redirect("history", access.projection.pk)

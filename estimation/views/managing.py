@@ -11,6 +11,7 @@ from estimation.formats.storage import export as export_format
 from estimation.services import freshness, projections, storage
 from estimation.views import forms
 from estimation.views.common import download, file_name, projection_page
+from estimation.views.editions import posted_edition
 from orphansite.permissions import Access, Action, on_projection
 
 
@@ -56,10 +57,12 @@ def manage(request: HttpRequest, access: Access) -> HttpResponse:
             projections.set_archived(projection, action == "archive", access.user)
         elif action in ("lock", "unlock"):
             access.require(Action.GOVERN)
-            projections.set_official(projection, access.user, action == "lock")
+            projections.set_official(
+                projection, access.user, action == "lock", posted_edition(request)
+            )
         elif action == "delete":
             access.require(Action.GOVERN)
-            projections.delete(projection, access.user)
+            projections.delete(projection, access.user, posted_edition(request))
             gone = _("{name} was deleted. You can bring it back from Deleted for 30 days.")
             messages.success(request, str(gone.format(name=projection.name)))
             return redirect("home")

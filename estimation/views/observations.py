@@ -4,6 +4,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django import forms
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -13,19 +14,18 @@ from django.views.decorators.http import require_POST
 from estimation.engine.indicators import INDICATORS
 from estimation.engine.indicators.spec import PERCENT, Indicator, Measure
 from estimation.engine.inputs.tables.spec import Unit
+from estimation.engine.text import InputError
 from estimation.reports.subject import full_label
 from estimation.services import collaboration
 from estimation.views.common import projection_page
-from estimation.views.fields import NumberField, year_field
+from estimation.views.fields import NameField, NumberField, year_field
 from orphansite.permissions import Access, Action, on_projection
 
 
 class ObservationForm(forms.Form):
     year = year_field(_("Year"))
     value = NumberField()
-    source = forms.CharField(
-        label=_("Source"), max_length=200, help_text=_("Such as DHS 2016. It labels the point.")
-    )
+    source = NameField(label=_("Source"), help_text=_("Such as DHS 2016. It labels the point."))
 
     def __init__(self, declared: Indicator, *args: Any) -> None:
         super().__init__(*args)
@@ -48,7 +48,7 @@ def _chart_of(access: Access, **series: str) -> HttpResponse:
     )
 
 
-@on_projection(Action.ORGANISE, or_estimate=False)
+@on_projection(Action.REDEFINE, or_estimate=False)
 def add(request: HttpRequest, access: Access) -> HttpResponse:
     series = {name: request.GET.get(name, "") for name in ("indicator", "sex", "age")}
     declared = INDICATORS.get(series["indicator"])
@@ -60,8 +60,11 @@ def add(request: HttpRequest, access: Access) -> HttpResponse:
         raise Http404
     form = ObservationForm(declared, request.POST or None)
     if form.is_valid():
-        collaboration.observe(access.projection, **series, **form.cleaned_data)
-        return _chart_of(access, **series)
+        try:
+            collaboration.observe(access.projection, **series, **form.cleaned_data)
+            return _chart_of(access, **series)
+        except InputError as error:
+            form.add_error(None, str(error))
     label = full_label(declared.id, series["sex"], series["age"])
     return projection_page(
         request,
@@ -75,8 +78,11 @@ def add(request: HttpRequest, access: Access) -> HttpResponse:
 
 
 @require_POST
-@on_projection(Action.ORGANISE, or_estimate=False)
+@on_projection(Action.REDEFINE, or_estimate=False)
 def remove(request: HttpRequest, access: Access, observation_id: int) -> HttpResponse:
     point = get_object_or_404(access.projection.observations, pk=observation_id)
-    collaboration.remove_observation(access.projection, observation_id)
+    try:
+        collaboration.remove_observation(access.projection, observation_id)
+    except InputError as error:
+        messages.error(request, str(error))
     return _chart_of(access, indicator=point.indicator, sex=point.sex, age=point.age)

@@ -9,10 +9,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from estimation.engine.text import year_spans
+from estimation.engine.text import InputError, year_spans
 from estimation.models import Projection
 from estimation.services import projections
 from estimation.views.common import planning_years, projection_page
+from estimation.views.editions import form_edition, posted_edition, refuse
 from orphansite.permissions import Access, Action, on_projection, visible_projections
 
 
@@ -44,7 +45,7 @@ class PlanningYearsForm(forms.Form):
         return range(first, last + 1) if first else None
 
 
-@on_projection(Action.VIEW, to_post=Action.ORGANISE)
+@on_projection(Action.VIEW, to_post=Action.REDEFINE)
 def planning(request: HttpRequest, access: Access) -> HttpResponse:
     projection, is_post = access.projection, request.method == "POST"
     owner = projection.planned_by
@@ -52,12 +53,19 @@ def planning(request: HttpRequest, access: Access) -> HttpResponse:
     if is_post and following:
         raise PermissionDenied(following)
     form = PlanningYearsForm(owner, request.POST if is_post else None)
+    problem = None
     if form.is_valid():
-        projections.set_planning_years(projection, form.chosen(), access.user)
-        projection.refresh_from_db()
-        saved = _("Pages now open on {years}.").format(years=year_spans(planning_years(projection)))
-        messages.success(request, saved)
-        return redirect(projection)
+        try:
+            projections.set_planning_years(
+                projection, form.chosen(), access.user, posted_edition(request)
+            )
+        except InputError as error:
+            refuse(form, problem := error)
+        else:
+            projection.refresh_from_db()
+            years = year_spans(planning_years(projection))
+            messages.success(request, _("Pages now open on {years}.").format(years=years))
+            return redirect(projection)
     return projection_page(
         request,
         access,
@@ -65,6 +73,8 @@ def planning(request: HttpRequest, access: Access) -> HttpResponse:
         "settings",
         status=400 if is_post else 200,
         form=form,
+        edition=form_edition(request, projections.planning_edition(owner), problem),
+        refusal=access.refusal(Action.REDEFINE),
         following=following,
         baseline=visible_projections(access.user).filter(pk=owner.pk).first(),
     )

@@ -20,8 +20,9 @@ from estimation.models import Projection, Run
 from estimation.reports.numbers import about
 from estimation.services import previews, runs, storage
 from estimation.services.jobs import Variant
-from estimation.services.scenarios import change_scenario, create_scenario
+from estimation.services.scenarios import change_scenario, create_scenario, edition_of
 from estimation.views.common import planning_years, projection_page, this_year_within
+from estimation.views.editions import form_edition, posted_edition, refuse
 from estimation.views.editor.figures import preview_figure
 from estimation.views.menu import has_page, results_address
 from estimation.views.scenario_form import CHOICES, ScenarioForm
@@ -37,11 +38,13 @@ def scenario_form(request: HttpRequest, projection: Projection) -> ScenarioForm:
     if earlier is not None:
         if request.GET.get("transmission") == "on":
             earlier = replace(earlier, transmission=True)
-        return ScenarioForm(earlier, projection.name, data, files, settings.currency)
+        return ScenarioForm(
+            earlier, projection.name, data, files, settings.currency, years=settings.years
+        )
     start = this_year_within(range(settings.first_year, settings.last_year)) + 1
     start = max(start, planning_years(projection)[0])
     fresh = Scenario(start=start, by_year=max(2030, start + 3), transmission=True)
-    return ScenarioForm(fresh, "", data, files, settings.currency)
+    return ScenarioForm(fresh, "", data, files, settings.currency, years=settings.years)
 
 
 def _renamed(projection: Projection, typed: str, scenario: Scenario) -> str:
@@ -126,14 +129,14 @@ def scenarios(request: HttpRequest, access: Access) -> HttpResponse:
     own = permissions.own_projections(access.user).filter(is_archived=False)
     baselines = [each for each in own.order_by("name") if each.kind.may_be_baseline]
     may_change = access.may_redefine if is_scenario else permissions.is_own(access.user, projection)
-    also = request.POST.getlist("also")
+    also, problem = request.POST.getlist("also"), None
     if form.is_valid():
         try:
             if is_scenario:
                 access.require(Action.REDEFINE)
                 scenario = form.scenario()
                 name = _renamed(projection, form.cleaned_data["name"], scenario)
-                change_scenario(projection, access.user, name, scenario)
+                change_scenario(projection, access.user, name, scenario, posted_edition(request))
                 _pass_on_remarks(request, form)
                 return redirect(results_address(projection, "compare"))
             permissions.require_own(access.user, projection)
@@ -154,7 +157,7 @@ def scenarios(request: HttpRequest, access: Access) -> HttpResponse:
                 )
             return redirect(results_address(made, "compare"))
         except InputError as error:
-            form.add_error(None, str(error))
+            refuse(form, problem := error)
     _with_own_costs(form, projection)
     visible = permissions.visible_projections(access.user)
     return projection_page(
@@ -163,6 +166,7 @@ def scenarios(request: HttpRequest, access: Access) -> HttpResponse:
         "projection/scenarios.html",
         "scenarios",
         form=form,
+        edition=form_edition(request, edition_of(projection), problem),
         may_change=may_change,
         baseline=visible.filter(pk=projection.baseline_id).first()
         if projection.baseline_id

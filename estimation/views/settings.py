@@ -21,8 +21,8 @@ from estimation.formats.un.tables import read_un_tables
 from estimation.services import changes, next_file, projections, storage
 from estimation.views import forms
 from estimation.views.common import projection_page, uploaded
+from estimation.views.editions import ChangesForm, posted_edition, refuse, version_edition
 from estimation.views.estimates import settings as estimates
-from estimation.views.opened_form import OpenedForm
 from orphansite.permissions import Access, Action, on_projection, teams_of
 from orphansite.teams.models import Role
 
@@ -38,7 +38,7 @@ def _typed_costs(inputs: Inputs) -> list[Text]:
     return found
 
 
-def _general(request: HttpRequest, access: Access, form: OpenedForm) -> None:
+def _general(request: HttpRequest, access: Access, form: ChangesForm) -> None:
     changed = form.changes()
 
     def edit(inputs: Inputs) -> Inputs:
@@ -60,10 +60,11 @@ def _general(request: HttpRequest, access: Access, form: OpenedForm) -> None:
             messages.warning(request, str(unchanged.format(tables=joined(typed, "; "))))
         return replace(converted, **plain)
 
-    changes.change(access.projection, access.user, edit, _("Changed settings"))
+    summary, edition = _("Changed settings"), posted_edition(request)
+    changes.change(access.projection, access.user, edit, summary, edition=edition)
 
 
-def _un_data(request: HttpRequest, access: Access, form: OpenedForm) -> None:
+def _un_data(request: HttpRequest, access: Access, form: ChangesForm) -> None:
     changed = form.changes()
     place = countries.country_by_code(access.projection.settings.place.code)
     files = {name: content for content, name in map(uploaded, request.FILES.getlist("un_tables"))}
@@ -83,8 +84,9 @@ def _un_data(request: HttpRequest, access: Access, form: OpenedForm) -> None:
             inputs = country_setup.with_variant(inputs, changed["variant"])
         return inputs if un is None else country_setup.with_un_data(inputs, un)
 
+    summary, edition = _("Changed the UN data"), posted_edition(request)
     changes.change(
-        access.projection, access.user, edit, _("Changed the UN data"), fit=un is not None
+        access.projection, access.user, edit, summary, fit=un is not None, edition=edition
     )
 
 
@@ -97,7 +99,7 @@ def _district_of(inputs: Inputs) -> dict[str, Any]:
     }
 
 
-def _district(request: HttpRequest, access: Access, form: OpenedForm) -> None:
+def _district(request: HttpRequest, access: Access, form: ChangesForm) -> None:
     def edit(inputs: Inputs) -> Inputs:
         data = _district_of(inputs) | form.changes()
         if data["total"] is not None and not data["year"]:
@@ -106,7 +108,9 @@ def _district(request: HttpRequest, access: Access, form: OpenedForm) -> None:
         return country_setup.with_census(inputs, data["region"], census)
 
     summary = _("Set the province or district")
-    changes.change(access.projection, access.user, edit, summary, fit=True)
+    changes.change(
+        access.projection, access.user, edit, summary, fit=True, edition=posted_edition(request)
+    )
 
 
 def _update(request: HttpRequest, access: Access, form: Form) -> HttpResponse | None:
@@ -133,7 +137,9 @@ def _update_anyway(request: HttpRequest, access: Access, form: Form) -> HttpResp
 
 def _take_file(request: HttpRequest, access: Access, data: bytes, name: str) -> HttpResponse | None:
     before = storage.inputs_of(access.projection)
-    made = projections.update_from_file(access.projection, access.user, data, name)
+    made = projections.update_from_file(
+        access.projection, access.user, data, name, posted_edition(request)
+    )
     if made is None:
         return None
     messages.success(request, str(_("Saved.")))
@@ -167,12 +173,13 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
         known = _district_of(inputs)
         parts["un_data"] = (forms.UnDataForm(inputs, *given("un_data")), _un_data)
         parts["district"] = (forms.DistrictForm(*given("district"), initial=known), _district)
+    problem = None
     for form, handle in parts.values():
         if form.is_valid():
             try:
                 response = handle(request, access, form)
             except InputError as error:
-                form.add_error(None, str(error))
+                refuse(form, problem := error)
             else:
                 if response is None:
                     messages.success(request, str(_("Saved.")))
@@ -184,6 +191,7 @@ def settings(request: HttpRequest, access: Access) -> HttpResponse:
         "settings",
         status=400 if posted else 200,
         forms={name: form for name, (form, _handle) in parts.items()},
+        edition=version_edition(request, access.projection, problem),
         inputs=inputs,
         fit_is_stale=fit_is_stale(inputs),
     )
@@ -196,10 +204,9 @@ def fit(request: HttpRequest, access: Access) -> HttpResponse:
         country_of(inputs)
         return inputs
 
+    summary, edition = _("Asked to fit demography"), posted_edition(request)
     try:
-        changes.change(
-            access.projection, access.user, checked, _("Asked to fit demography"), fit=True
-        )
+        changes.change(access.projection, access.user, checked, summary, fit=True, edition=edition)
     except InputError as error:
         messages.error(request, str(error))
     return redirect(access.projection)

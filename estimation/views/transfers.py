@@ -16,6 +16,7 @@ from estimation.formats.spectrum.writer import Written, write_pjnz
 from estimation.formats.spreadsheets.writer import FILE_TYPES
 from estimation.services import freshness, storage, transfers
 from estimation.views.common import download, file_name, projection_page, uploaded
+from estimation.views.editions import posted_edition, refuse, version_edition
 from estimation.views.fields import file_field
 from orphansite.permissions import Access, Action, on_projection
 
@@ -98,12 +99,15 @@ def workbook(request: HttpRequest, access: Access) -> HttpResponse:
     if not projection.kind.has_inputs:
         raise Http404
     form = WorkbookForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
+    problem = None
     if form.is_valid():
         try:
             data, name = uploaded(form.cleaned_data["file"])
-            made, skipped = transfers.load_workbook(projection, access.user, data, name)
+            made, skipped = transfers.load_workbook(
+                projection, access.user, data, name, posted_edition(request)
+            )
         except InputError as error:
-            form.add_error(None, str(error))
+            refuse(form, problem := error)
         else:
             for text in skipped:
                 messages.warning(request, str(text))
@@ -122,5 +126,6 @@ def workbook(request: HttpRequest, access: Access) -> HttpResponse:
         "inputs",
         status=400 if form.is_bound else 200,
         form=form,
+        edition=version_edition(request, projection, problem),
         refusal=access.edit_refusal or projection.kind.input_lock,
     )

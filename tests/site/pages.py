@@ -71,10 +71,12 @@ class Editor:
 
 
 def change_settings(client, projection, **changes):
-    form = client.get(address(projection, "settings/")).context["forms"]["general"]
+    page = client.get(address(projection, "settings/"))
+    form = page.context["forms"]["general"]
     shown = {field.name: field.value() for field in form}
     posted = {f"initial-{name}": value for name, value in shown.items()} | shown | changes
     return client.post(
         address(projection, "settings/"),
-        {k: v for k, v in posted.items() if v is not False} | {"form": "general"},
+        {k: v for k, v in posted.items() if v is not False}
+        | {"form": "general", "edition": page.context["edition"]},
     )

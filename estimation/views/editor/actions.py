@@ -107,7 +107,7 @@ def _save(
         digest, outcome.epp_digest = outcome.epp_digest, ""
         then = partial(table_files.with_epp, curves=storage.held_epp(digest), key=draft.spec.key)
         outcome.epp_digest = digest  # Still wanted if this save meets a conflict.
-    reason = bench.request.POST.get("reason", "").strip()
+    reason = bench.request.POST.get("reason", "")
     edit = TableEdit(
         draft.spec, draft.first_year, draft.base, cells, draft.base_note, draft.note, reason, then
     )
@@ -115,7 +115,9 @@ def _save(
     bench.draft = _newest(access, bench, outcome)
     outcome.is_saved, outcome.disputes = True, Disputes()
     outcome.epp_digest = ""
-    outcome.needs_reload |= draft.spec.key == "prevalence"  # Its page says which input leads.
+    # Their pages say which of the two leads, with a button that must know of this save.
+    has_button = draft.spec.key == "incidence" and bench.inputs.has_prevalence
+    outcome.needs_reload |= draft.spec.key == "prevalence" or has_button
 
 
 def _newest(access: Access, bench: Bench, outcome: Outcome) -> Draft:

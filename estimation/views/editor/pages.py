@@ -30,6 +30,7 @@ from estimation.views.common import (
     projection_page,
     this_year_within,
 )
+from estimation.views.editions import posted_edition
 from estimation.views.editor import cautions, figures
 from estimation.views.editor.actions import Outcome, act, survey_curve
 from estimation.views.editor.bench import Bench
@@ -208,7 +209,7 @@ def comment(request: HttpRequest, access: Access, key: str) -> HttpResponse:
 @on_projection(Action.EDIT, or_estimate=False, page="inputs")
 def keep_incidence(request: HttpRequest, access: Access) -> HttpResponse:
     try:
-        table_edits.keep_incidence_found(access.projection, access.user)
+        table_edits.keep_incidence_found(access.projection, access.user, posted_edition(request))
     except InputError as error:
         messages.error(request, str(error))
     return redirect("editor", access.projection.pk, "incidence")

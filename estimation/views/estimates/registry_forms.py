@@ -14,7 +14,7 @@ from estimation.engine.standalone import methods
 from estimation.engine.text import verbatim, year_spans
 from estimation.formats.standalone import vital_files
 from estimation.views.estimates.step import CHOOSE, Step, mark_field
-from estimation.views.fields import NumberField, file_field, year_field
+from estimation.views.fields import NameField, NumberField, file_field, year_field
 from estimation.views.forms import NewProjectionForm
 
 
@@ -54,7 +54,7 @@ class RegistryFilesForm(Step):
 
 
 class RegistryYearsForm(Step):
-    name = forms.CharField(label=_("Name"), max_length=200)
+    name = NameField(label=_("Name"))
     first_year = year_field(_("First year"))
     last_year = year_field(_("Last year"), help_text=_("Added years are empty."))
 
@@ -78,7 +78,7 @@ class RegistryYearsForm(Step):
 
 
 class NewRegistryForm(NewProjectionForm, RegistryFilesForm):
-    name = forms.CharField(label=_("Name of the place"), max_length=200)
+    name = NameField(label=_("Name of the place"))
     residence = forms.ChoiceField(
         label=_("Deaths are counted by"),
         choices=[CHOOSE, *((each.id, each.label) for each in death_registration.RESIDENCE[::-1])],

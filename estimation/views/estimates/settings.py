@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import _
 from estimation.services import changes
+from estimation.views.editions import posted_edition
 from estimation.views.estimates import registry_forms, workforce_forms
 from orphansite.permissions import Access
 
@@ -25,7 +26,8 @@ def apply(request: HttpRequest, access: Access, form: Any) -> None:
         applied: Inputs = form.applied(inputs)
         return applied
 
-    changes.change(access.projection, access.user, edit, _SUMMARIES[request.POST["form"]])
+    summary = _SUMMARIES[request.POST["form"]]
+    changes.change(access.projection, access.user, edit, summary, edition=posted_edition(request))
     for remark in form.remarks:
         messages.warning(request, str(remark))
 

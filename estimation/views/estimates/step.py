@@ -14,7 +14,7 @@ from estimation.formats.files import naming
 from estimation.formats.spreadsheets.reader import Answers
 from estimation.formats.spreadsheets.sheets import Sheet, read_sheets
 from estimation.views.common import uploaded
-from estimation.views.opened_form import OpenedForm
+from estimation.views.editions import ChangesForm
 
 CHOOSE = ("", "")
 _MARKS = (
@@ -24,7 +24,7 @@ _MARKS = (
 )
 
 
-class Step(OpenedForm):
+class Step(ChangesForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.remarks: list[Text] = []

@@ -19,7 +19,7 @@ from estimation.engine.text import InputError, figure, verbatim
 from estimation.formats.standalone import workforce_files
 from estimation.services import runs, storage
 from estimation.views.estimates.step import CHOOSE, Step, mark_field
-from estimation.views.fields import file_field, year_field
+from estimation.views.fields import NameField, file_field, year_field
 from estimation.views.forms import NewProjectionForm
 from orphansite import permissions
 from orphansite.teams.models import User
@@ -86,7 +86,7 @@ def _listed(name: str, text: str) -> list[str]:
 
 class WorkforceRowsForm(Step):
     merged_fields = ("activities", "ages", "groups")
-    name = forms.CharField(label=_("Name"), max_length=200)
+    name = NameField(label=_("Name"))
     year = year_field(_("Year"), initial=lambda: timezone.now().year)
     activities = _lines_field(_("Activities"), help_text=_("One on each line. Optional."))
     groups = _lines_field(_("Population groups"), help_text=_("One on each line. Optional."))

@@ -13,6 +13,7 @@ from estimation.engine.text import InputError, _
 from estimation.models import Projection, PublishedFile, Run
 from estimation.services import published, published_files, runs, storage
 from estimation.views.common import projection_page
+from estimation.views.editions import posted_edition, version_edition
 from estimation.views.published.forms import FigureForm, FillForm
 from orphansite import permissions
 from orphansite.permissions import Access, Action, on_projection
@@ -48,7 +49,7 @@ def _fill(request: HttpRequest, access: Access, forms: Forms) -> bool:
     if not (files := form.file_ids(team)):
         raise InputError(_("Choose a file first."))
     job = published.FillIn(access.user.pk, files, afresh=form.cleaned_data["afresh"])
-    return bool(published.ask(access.projection, job))
+    return bool(published.ask(access.projection, job, posted_edition(request)))
 
 
 def _fetch(request: HttpRequest, access: Access, forms: Forms) -> bool:
@@ -58,7 +59,7 @@ def _fetch(request: HttpRequest, access: Access, forms: Forms) -> bool:
 def _answer(request: HttpRequest, access: Access, forms: Forms) -> bool:
     file = _own_file(request, access)
     earlier = file.holds
-    published_files.answer(file, request.POST.get("measure", ""))
+    published_files.answer(file, request.POST.get("measure", ""), posted_edition(request))
     if earlier not in ("", request.POST["measure"]):
         raise InputError(
             _(
@@ -80,20 +81,25 @@ def _switch(request: HttpRequest, access: Access, forms: Forms) -> bool:
 
 
 def _match_again(request: HttpRequest, access: Access, forms: Forms) -> bool:
-    return bool(published.ask(access.projection, published.MatchAgain(access.user.pk)))
+    job = published.MatchAgain(access.user.pk)
+    return bool(published.ask(access.projection, job, posted_edition(request)))
 
 
 def _type(request: HttpRequest, access: Access, forms: Forms) -> bool:
     form = forms["figure_form"] = FigureForm(request.POST)
     if form.is_valid():
-        published.set_figure(access.projection, access.user, **form.cleaned_data)
+        published.set_figure(
+            access.projection, access.user, **form.cleaned_data, edition=posted_edition(request)
+        )
     return form.is_valid()
 
 
 def _untype(request: HttpRequest, access: Access, forms: Forms) -> bool:
     measure, year = request.POST.get("measure", ""), request.POST.get("year", "")
     when = int(year) if year.isdecimal() else 0
-    published.set_figure(access.projection, access.user, measure, when, None, "")
+    published.set_figure(
+        access.projection, access.user, measure, when, None, "", posted_edition(request)
+    )
     return True
 
 
@@ -141,6 +147,10 @@ def sources(request: HttpRequest, access: Access) -> HttpResponse:
         **job_context(projection, published.SOURCE_JOBS),
         manual_page="published",
         problem=problem,
+        # A download's answer has an edition of its own.
+        edition=projection.version
+        if "file" in request.POST
+        else version_edition(request, projection, problem),
         items=items,
         is_fit=is_fit_to_quote(items),
         has_moved=any(item.has_moved for item in items),

@@ -17,6 +17,7 @@ from estimation.formats.spreadsheets.sheets import text_sheets
 from estimation.models.job import Job
 from estimation.services import published, storage
 from estimation.views.common import projection_page, uploaded
+from estimation.views.editions import posted_edition, refuse, version_edition
 from estimation.views.published.forms import (
     SeriesForm,
     StartYearForm,
@@ -64,16 +65,18 @@ def ways(request: HttpRequest, access: Access) -> HttpResponse:
         )
         for name, kind in _FORMS.items()
     }
+    problem = None
     if sent in forms and forms[sent].is_valid():
         try:
             data = forms[sent].cleaned_data
             if sent == "dhs":
                 published.load_surveys(access.projection, *uploaded(data["file"]))
             else:
-                published.ask(access.projection, _job(request, sent, data, inputs, access.user.pk))
+                job = _job(request, sent, data, inputs, access.user.pk)
+                published.ask(access.projection, job, posted_edition(request))
             return redirect("ways-in", access.projection.pk)
         except InputError as error:
-            forms[sent].add_error(None, str(error))
+            refuse(forms[sent], problem := error)
     last, saved = published.last_job(access.projection, published.OTHER_JOBS), None
     if last and last.is_done and last.kind != published.LoadSurveys.kind:
         saved = access.projection.changes.filter(version=last.version + 1).first()
@@ -84,6 +87,7 @@ def ways(request: HttpRequest, access: Access) -> HttpResponse:
         "inputs",
         status=400 if request.method == "POST" else 200,
         forms=forms,
+        edition=version_edition(request, access.projection, problem),
         manual_page="published",
         saved=saved,
         **job_context(access.projection, published.OTHER_JOBS),
