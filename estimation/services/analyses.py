@@ -94,6 +94,7 @@ class Analysis(Job):
     asked: int = 0  # How many of the lines were asked for. Quick draws add more.
     chosen: tuple[int, ...] = ()  # For quick draws, those to run so far.
     rounds: int = 0  # How often it has gone back to collecting.
+    is_stopped: bool = False  # Cancelled, and making do with the draws that were done.
     kind = "ranges"
     is_cancellable = is_handed_on = True
 
@@ -158,7 +159,8 @@ class Analysis(Job):
             if line in COMPARED
         }
         ranges = percentiles_of(sampler.years, sampler.lines, sampler.central, gaps, self.seed)
-        return replace(ranges, kept=kept, fell_back=self.fell_back, swings=sampler.swings(progress))
+        swings = None if self.is_stopped else sampler.swings(progress)
+        return replace(ranges, kept=kept, fell_back=self.fell_back, swings=swings)
 
     def fallen_back(self) -> "Analysis":
         """With fewer lines, since every draw of each is held at once."""
@@ -191,7 +193,7 @@ class Draws(Job):
 
 @dataclass(frozen=True)
 class Swings(Job):
-    """Each assumption alone, for quick draws: a fifth of their cost, and one page shows them."""
+    """Each assumption alone, for quick or cancelled draws. Only one page shows them."""
 
     lines: tuple[Line, ...]
     kind = "swings"
@@ -346,8 +348,9 @@ def _replace_analysis(run: Run, plan: Analysis, added: Sequence[Line]) -> None:
 def advance(analysis_id: int, stop: bool = False) -> None:
     """Queue more chunks, or the percentiles. `stop` makes do with the draws that are done."""
     collecting = Run.objects.filter(pk=analysis_id, status=Status.COLLECTING)
-    if stop and (own := Run.objects.filter(pk=analysis_id).first()) and own.job_as(Analysis).quick:
-        # Between its rounds it is queued or running.
+    own = Run.objects.filter(pk=analysis_id).first() if stop else None
+    if own and not own.job_as(Analysis).is_stopped:
+        # Between its rounds, and for its last step, it is queued or running.
         collecting = Run.objects.filter(pk=own.pk, status__in=(Status.COLLECTING, *Run.WAITING))
     Projection.objects.select_for_update().filter(pk__in=collecting.values("projection")).first()
     analysis = collecting.first()
@@ -366,7 +369,8 @@ def advance(analysis_id: int, stop: bool = False) -> None:
         chunks.exclude(status=Status.DONE).delete()
         if stop:
             drawn = (each.job_as(Draws) for each in chunks.all())
-            analysis.job = replace(plan, count=sum(each.stop - each.first for each in drawn))
+            count = sum(each.stop - each.first for each in drawn)
+            analysis.job = replace(plan, count=count, is_stopped=True)
         analysis.status, analysis.progress, analysis.words = Status.QUEUED, 95, None
         if plan.quick:  # It may need more runs, and progress should not go back.
             analysis.progress = _percent(needed, plan)

@@ -78,7 +78,7 @@ class FillIn(Job):
     fetch: bool = False
     afresh: bool = False
     kind = "published"
-    is_cancellable = is_for_editors = is_temporary = True
+    is_long = is_cancellable = is_for_editors = is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         country = country_by_code(run.state.settings.place.code)

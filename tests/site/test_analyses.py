@@ -159,6 +159,23 @@ def test_cancelling_keeps_what_is_done(owner, projection, queue):
     owner.post(address(projection, f"runs/{analysis.pk}/cancel"))
     queue.work()
     assert ranges_of(projection).draws == 100
+    assert ranges_of(projection).swings is None  # They wait until their page is opened.
+    owner.get(address(projection, "results/uncertainty/"))
+    assert projection.runs.filter(kind="swings").exists()
+
+
+def test_cancel_in_the_last_step_takes_it_from_its_worker_and_keeps_the_draws(
+    owner, projection, queue
+):
+    queue.is_held = True
+    draw(owner, projection, 100)
+    tasks.calculate.apply((queue.pop(0),), throw=True)
+    last_step = runs.claim(queue.pop())
+    for _click in range(2):
+        owner.post(address(projection, f"runs/{last_step.pk}/cancel"))
+    assert not runs.update_if_held(last_step, progress=96) and len(queue) == 1
+    queue.work()
+    assert ranges_of(projection).draws == 100 and ranges_of(projection).swings is None
 
 
 def test_a_lost_chunk_fails_the_analysis_instead_of_hanging_it(owner, projection, queue):

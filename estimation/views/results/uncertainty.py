@@ -26,7 +26,7 @@ def uncertainty(viewing: Viewing) -> Page:
         ]
     if (
         ranges
-        and ranges.is_quick
+        and ranges.swings is None
         and (done := viewing.companion(analyses.Swings(tuple(ranges.lines))))
     ):
         ranges = analyses.Swings.added_to(ranges, done)
