@@ -13,7 +13,7 @@ from tests.release.reading import differences, figures_in, history_in, inputs_se
 from tests.release.shown import ADDED_UP, CALCULATED_AGAIN, SHOWN, STORED
 from tests.support import servers
 from tests.support.shared import ROOT
-from tests.support.visitor import Visitor
+from tests.support.visitor import Visitor, hidden_fields
 
 SITE = SHOWN["site"]
 PROJECTIONS, LINKS = SITE["projections"], SITE["links"]
@@ -192,7 +192,8 @@ def test_an_older_version_can_be_restored_from_history(planner, tmp_path):
     first = SHOWN["exports"]["every-table-file"]["inputs"]
     assert list(differences(first, exported(planner, "every-table", tmp_path)))
     text_of(planner, f"{PATHS['every-table']}history/1/?against=4")
-    assert planner.post(f"{PATHS['every-table']}history/1/restore", {}).status == 200
+    first = f"{PATHS['every-table']}history/1/"
+    assert planner.post(f"{first}restore", hidden_fields(planner.get(first).text)).status == 200
     assert not list(differences(first, exported(planner, "every-table", tmp_path)))
     planner.wait_for_results(PATHS["every-table"])
 

@@ -5,6 +5,7 @@ import io
 import re
 from html import unescape
 
+from estimation.models import Projection
 from estimation.services import runs, storage
 from tests.support.visitor import hidden_fields
 
@@ -16,6 +17,11 @@ def address(projection, rest=""):
 def inputs_of(projection):
     projection.refresh_from_db()
     return storage.inputs_of(projection)
+
+
+def fresh(projection):
+    """The edition that a page of it would carry, if it were opened now."""
+    return {"edition": Projection.objects.get(pk=projection.pk).version}
 
 
 def results_of(projection):

@@ -6,7 +6,7 @@ from pytest import approx
 from estimation import api
 from estimation.engine.editing.country_fit import fit_is_stale
 from estimation.engine.inputs.tables import TABLES
-from tests.site.pages import Editor, address, inputs_of, results_of, words
+from tests.site.pages import Editor, address, fresh, inputs_of, results_of, words
 from tests.support.editing import at
 from tests.support.made_up_pjnz import epp_text
 from tests.support.visitor import hidden_fields
@@ -154,7 +154,7 @@ def test_surveys_become_prevalence_then_incidence(owner, create):
     assert prevalence[[34, 40, 46]] == approx([12, 10.6, 9], abs=0.3)
     assert "Demography fitted" in str(projection.changes.first().description)
 
-    owner.post(address(projection, "keep-incidence"))
+    owner.post(address(projection, "keep-incidence"), fresh(projection))
     inputs = inputs_of(projection)
     assert np.isnan(inputs.tables["prevalence"]).all() and not fit_is_stale(inputs)
     assert results_of(projection).series("hiv_prevalence", age="15-49") == approx(prevalence)

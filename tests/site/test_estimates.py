@@ -15,6 +15,7 @@ from tests.site.pages import (
     Editor,
     address,
     csv_rows,
+    fresh,
     inputs_of,
     menu_addresses,
     results_of,
@@ -162,7 +163,7 @@ def test_edits_merge_show_in_history_and_restore(owner, editor, santos):
     assert mine.do("save", c1_0=8)["saved"] and theirs.do("save", c2_0=15)["saved"]
     assert inputs_of(santos).tables["female_aids_deaths"][1:3, 0].tolist() == [8, 15]
     assert "25-29, 1995 14 15" in words(owner.get(address(santos, "history/3/")))
-    owner.post(address(santos, "history/1/restore"))
+    owner.post(address(santos, "history/1/restore"), fresh(santos))
     assert estimate_of(santos).series("orphans_new_aids").sum() == approx(579.615, abs=5e-4)
 
 

@@ -21,7 +21,8 @@ from tests.support.made_up_pjnz import pjnz
 
 def plan_for(client, projection, first, last):
     years = {"planning-first": first, "planning-last": last}
-    return client.post(address(projection, "planning-years/"), years)
+    path = address(projection, "planning-years/")
+    return client.post(path, years | {"edition": client.get(path).context["edition"]})
 
 
 def years_on(client, path):

@@ -17,6 +17,7 @@ from tests.site.pages import (
     Editor,
     address,
     change_settings,
+    fresh,
     inputs_of,
     menu_addresses,
     results_of,
@@ -31,7 +32,9 @@ def start(client, team, kind, **fields):
 
 
 def manage(client, projection, action):
-    return client.post(address(projection, "manage"), {"action": action}, follow=True)
+    return client.post(
+        address(projection, "manage"), {"action": action} | fresh(projection), follow=True
+    )
 
 
 def test_an_uploaded_file_opens_matched_on_spectrum(owner, team, made_up_file):
@@ -71,7 +74,7 @@ def test_a_country_is_fitted_once_and_then_only_when_asked(owner, create):
     Editor(owner, projection, "adult_art").do("save", **{f"c1_{t}": "80" for t in range(35, 61)})
     assert inputs_of(projection).tables["survival"] is fitted
     assert "changed since demography was fitted" in words(owner.get(address(projection)))
-    owner.post(address(projection, "fit"))
+    owner.post(address(projection, "fit"), fresh(projection))
     assert not fit_is_stale(inputs_of(projection))
     assert (inputs_of(projection).tables["survival"] != fitted).any()
 
@@ -80,10 +83,11 @@ def test_a_district_is_scaled_and_a_donor_can_be_changed(owner, create):
     projection = create(api.from_country("SOM"))
     owner.post(
         address(projection, "settings/"),
-        {"form": "district", "region": "Bay", "year": 2014, "total": "792 182"},
+        {"form": "district", "region": "Bay", "year": 2014, "total": "792 182"} | fresh(projection),
     )
     owner.post(
-        address(projection, "settings/"), {"form": "un_data", "variant": "high", "donor": "ETH"}
+        address(projection, "settings/"),
+        {"form": "un_data", "variant": "high", "donor": "ETH"} | fresh(projection),
     )
     assert at(results_of(projection), 2014, "population") == approx(792_182)
     assert "borrowed from Ethiopia" in words(owner.get(address(projection)))
@@ -124,7 +128,7 @@ def test_next_years_file_keeps_costs_settings_sharing_and_runs(owner, outsider, 
     tags["TFR MV"][0][55] = 3.5
     response = owner.post(
         address(imported, "settings/"),
-        {"form": "update", "file": SimpleUploadedFile("newer.PJNZ", pjnz(tags))},
+        {"form": "update", "file": SimpleUploadedFile("newer.PJNZ", pjnz(tags))} | fresh(imported),
         follow=True,
     )
 
@@ -221,7 +225,7 @@ def test_any_version_can_be_named_compared_and_restored(owner, projection):
         Editor(owner, projection, "incidence").do("save", c0_50=str(value))
     assert [run.version for run in projection.runs.all()] == [9, 8, 7, 6, 5, 1]
     assert "2020 0.5 8" in words(owner.get(address(projection, "history/1/?against=9")))
-    owner.post(address(projection, "history/1/restore"))
+    owner.post(address(projection, "history/1/restore"), fresh(projection))
     assert not list(table_differences(original, inputs_of(projection)))
     assert "Restored version 1" in words(owner.get(address(projection, "history/")))
 

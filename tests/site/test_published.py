@@ -8,7 +8,7 @@ from pytest import approx
 from estimation import api
 from estimation.models import Projection, PublishedFile
 from estimation.services import published
-from tests.site.pages import address, inputs_of, results_of, words
+from tests.site.pages import address, fresh, inputs_of, results_of, words
 from tests.support import published_files as files
 
 
@@ -21,7 +21,9 @@ def start(client, team, *uploads, **more):
 
 
 def act(client, projection, action, page="published/", **fields):
-    return client.post(address(projection, page), {"action": action, **fields}, follow=True)
+    return client.post(
+        address(projection, page), fresh(projection) | {"action": action, **fields}, follow=True
+    )
 
 
 def in_2024(projection, indicator, age=""):
@@ -38,9 +40,9 @@ def test_downloads_fill_a_country_in_and_serve_the_team_again(editor, viewer, ou
     assert "likely to be higher" in words(editor.get(address(projection)))
 
     table = PublishedFile.objects.get(name="download.csv")
-    refused = act(editor, projection, "answer", file=table.pk, measure="prevalence")
+    refused = act(editor, projection, "answer", file=table.pk, edition="", measure="prevalence")
     assert "is not a possible figure" in words(refused)
-    act(editor, projection, "answer", file=table.pk, measure="orphans_aids")
+    act(editor, projection, "answer", file=table.pk, edition="", measure="orphans_aids")
     assert in_2024(projection, "orphans_aids") == approx(80_000, abs=500)
     briefing = words(editor.get(address(projection, "results/briefing/")))
     assert "Matched to download.csv" in briefing

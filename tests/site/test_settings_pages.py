@@ -12,7 +12,7 @@ from estimation.engine.standalone.relabelling import renamings
 from estimation.formats import file_doubts
 from estimation.formats.standalone import examples
 from estimation.services import projections
-from tests.site.pages import Editor, address, inputs_of, words
+from tests.site.pages import Editor, address, fresh, inputs_of, words
 from tests.support.made_up_pjnz import members, pjnz, zipped
 from tests.support.visitor import hidden_fields
 
@@ -60,7 +60,7 @@ def test_renaming_from_an_old_page_keeps_the_years_that_a_colleague_added(owner,
         "Renamed",
         77,
     )
-    assert f'changed this to "{last + 2}"' in words(late.save(last_year=last + 1))
+    assert f'It is now "{last + 2}"' in words(late.save(last_year=last + 1))
     assert inputs_of(santos).last_year == last + 2
     assert f"The figures of {last + 2} were taken out" in words(late.save())
     assert (inputs_of(santos).name, inputs_of(santos).last_year) == ("Renamed", last + 1)
@@ -109,7 +109,7 @@ def test_old_pages_keep_a_colleagues_census_and_fertility(owner, editor, project
 
 
 def offer(client, projection, data, name):
-    fields = {"form": "update", "file": SimpleUploadedFile(name, data)}
+    fields = {"form": "update", "file": SimpleUploadedFile(name, data)} | fresh(projection)
     return client.post(address(projection, "settings/"), fields, follow=True)
 
 

@@ -16,7 +16,7 @@ from estimation.formats.storage.export import write_export
 from estimation.models import Change, Run
 from estimation.services import storage
 from tests.formats.test_export import STORED
-from tests.site.pages import Editor, address, inputs_of, results_of, words
+from tests.site.pages import Editor, address, fresh, inputs_of, results_of, words
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def test_old_work_opens_after_a_table_gains_a_row(owner, imported, redeclare):
         assert api.project(opened).series("orphans_aids") == approx(figures)
     assert Editor(owner, imported, "uncertainty").do("save", c0_0="0.9")["saved"]
     assert "Later 0.7 0.9" in words(owner.get(address(imported, "history/3/")))
-    owner.post(address(imported, "history/2/restore"))
+    owner.post(address(imported, "history/2/restore"), fresh(imported))
     assert by_id(inputs_of(imported), "uncertainty") == expected
     released = sorted((STORED.parent.parent / "release" / "stored").rglob("*.orphansite"))
     projections = [each for each in map(api.read, released) if not each.is_estimate]
