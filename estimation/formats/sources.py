@@ -9,6 +9,7 @@ from estimation.formats.files import Archive, decoded, is_zip, naming, require_s
 from estimation.formats.infectiousness import with_effects_of_art
 from estimation.formats.spectrum import epp
 from estimation.formats.spectrum.bundles import only_file
+from estimation.formats.spectrum.mark import as_exported
 from estimation.formats.spectrum.naming import place_and_year
 from estimation.formats.spectrum.reader import read_pjnz
 from estimation.formats.storage.container import MANIFEST
@@ -44,6 +45,7 @@ def read_source(data: bytes, name: str, model: str | None = None, for_site: bool
             inputs = replace(inputs, name=place_and_year(inputs, archive))
         else:
             inputs = with_effects_of_art(read_pjnz(archive, name, model or SPECTRUM.id), archive)
+        inputs = as_exported(inputs, archive, model)
         inputs.require_valid()
     return inputs
 
