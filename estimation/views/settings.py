@@ -19,6 +19,7 @@ from estimation.engine.text import InputError, Text, _, joined
 from estimation.formats.un import bundle, countries
 from estimation.formats.un.tables import read_un_tables
 from estimation.services import changes, next_file, projections, storage
+from estimation.services.editions import ChangedMeanwhileError
 from estimation.views import forms
 from estimation.views.common import projection_page, uploaded
 from estimation.views.editions import ChangesForm, posted_edition, refuse, version_edition
@@ -116,12 +117,28 @@ def _district(request: HttpRequest, access: Access, form: ChangesForm) -> None:
 def _update(request: HttpRequest, access: Access, form: Form) -> HttpResponse | None:
     data, name = uploaded(form.cleaned_data["file"])
     if doubts := next_file.doubts(access.projection, data, name):
-        held = forms.HeldFileForm(initial={"digest": storage.hold(data), "name": name})
-        template = "projection/doubtful_file.html"
-        return projection_page(
-            request, access, template, "settings", doubts=doubts, form=held, name=name
-        )
+        return _ask_about(request, access, data, name, doubts)
     return _take_file(request, access, data, name)
+
+
+def _ask_about(
+    request: HttpRequest,
+    access: Access,
+    data: bytes,
+    name: str,
+    doubts: list[Text],
+    error: InputError | None = None,
+) -> HttpResponse:
+    return projection_page(
+        request,
+        access,
+        "projection/doubtful_file.html",
+        "settings",
+        doubts=doubts,
+        form=forms.HeldFileForm(initial={"digest": storage.hold(data), "name": name}),
+        name=name,
+        edition=version_edition(request, access.projection, error),
+    )
 
 
 def _update_anyway(request: HttpRequest, access: Access, form: Form) -> HttpResponse | None:
@@ -132,7 +149,10 @@ def _update_anyway(request: HttpRequest, access: Access, form: Form) -> HttpResp
             raise InputError(_("Only the team's editors can add a projection to it."))
         team = access.projection.team
         return redirect(projections.open_file(form_id, team, access.user, data, name))
-    return _take_file(request, access, data, name)
+    try:
+        return _take_file(request, access, data, name)
+    except ChangedMeanwhileError as error:  # So that the file need not be chosen again.
+        return _ask_about(request, access, data, name, [error.text], error)
 
 
 def _take_file(request: HttpRequest, access: Access, data: bytes, name: str) -> HttpResponse | None:

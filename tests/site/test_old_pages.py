@@ -79,8 +79,9 @@ def forms_in_templates():
         name = path.relative_to(TEMPLATES).with_suffix("").as_posix()
         text = path.read_text(encoding="utf-8")
         for form in re.findall(r'<form[^>]*method="post".*?</form>', text, re.S):
-            label = r'<button.*?(?:>{% translate "([^"]+)"|%}([^%]+){% endblocktranslate %}<)'
-            buttons = ["".join(each) for each in re.findall(label, form)]
+            inside = " ".join(re.findall(r"<button.*?</button>", form))
+            label = r'translate "([^"]+)"|%}([^%]+){% endblocktranslate'
+            buttons = ["".join(each) for each in re.findall(label, inside)]
             yield name, buttons, '"parts/edition.html"' in form
 
 
@@ -148,6 +149,7 @@ class World:
 class Clash:
     tab: Tab
     typed: dict = field(default_factory=dict)
+    picked: dict = field(default_factory=dict)  # From a list, which then shows their choice.
 
 
 CLASHES = {}
@@ -381,16 +383,16 @@ def what_a_download_holds(w):
     tab.button = (
         "Change"  # It has been answered, so that is the button on the page that comes back.
     )
-    return Clash(tab, {"measure": "orphans_total"})
+    return Clash(tab, picked={"measure": "hiv_all"})
 
 
 @clash("published/sources", "Change")
 def changing_what_a_download_holds(w):
     made, file = unnamed_download(w)
-    published_files.answer(file, "hiv_population")
+    published_files.answer(file, "hiv_adults")
     tab = w.tab(made, "published/", "Change")
     published_files.answer(file, "orphans_aids")
-    return Clash(tab, {"measure": "orphans_total"})
+    return Clash(tab, picked={"measure": "hiv_all"})
 
 
 @clash("published/ways", "Save")
@@ -497,7 +499,7 @@ def a_role(w):
     tab = Tab(w.me, f"/teams/{w.team.pk}/", "Change", {"role": "2"})
     theirs.update(role=1)
     tab.having = {"role": "1"}
-    return Clash(tab)
+    return Clash(tab, picked={"role": "3"})
 
 
 def test_every_form_carries_the_edition_or_says_why_not():
@@ -527,26 +529,24 @@ def stored():
 
 
 @pytest.mark.parametrize("name", CLASHES)
-def test_an_old_page_is_refused_once_and_keeps_what_was_typed(name, request):
+def test_an_old_page_is_refused_once_and_keeps_what_was_typed(name, request, queue):
     case = CLASHES[name][2](World(request))
     tab, theirs = case.tab, stored()
-    refused = tab.send(**case.typed)
+    refused = tab.send(**case.typed, **case.picked)
     assert REFUSED in words(refused)
     assert stored() == theirs
 
     tab.show(refused)
     files = {key: value for key, value in case.typed.items() if isinstance(value, tuple)}
-    if name.endswith("download_holds") or name == "a_role":  # The list shows their choice.
-        files = case.typed or {"role": "2"}
     for key in case.typed.keys() - files.keys():
         assert tab.fields[key][0].split() == case.typed[key].split()
-    assert REFUSED not in words(tab.send(**files))
-    mine = stored()
-    assert mine != theirs
-
-    if name != "fitting" and name != "fitting_from_the_overview":  # The first fit has ended.
-        assert REFUSED not in words(tab.send(**files)), "A double click"
-        assert stored() == mine
+    queue.is_held = True
+    assert REFUSED not in words(tab.send(**files, **case.picked))
+    once = stored()
+    assert REFUSED not in words(tab.send(**files, **case.picked)), "A double click"
+    assert stored() == once
+    queue.work()
+    assert stored() != theirs
 
 
 @pytest.fixture

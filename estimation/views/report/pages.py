@@ -139,6 +139,7 @@ def start_file(request: HttpRequest, access: Access) -> HttpResponse:
             return _start_file(request, viewing, outline_of(viewing))
         except InputError as error:
             messages.error(request, str(error))
+        return redirect("edit-report", access.projection.pk)
     return redirect("report", access.projection.pk)
 
 
