@@ -21,7 +21,8 @@ def cell_text(words: object) -> str:
 
 def write_cell(sheet: Any, row: int, column: int, cell: object, style: Any = None) -> None:
     """To an xlsxwriter sheet. Text stays text, and a figure that is missing is left blank."""
-    if not isinstance(cell, Real):
+    # `float` is named because it is much quicker to test for.
+    if not isinstance(cell, (float, Real)):
         sheet.write_string(row, column, cell_text(cell), style)
     elif math.isfinite(cell):
         sheet.write_number(row, column, cell, style)

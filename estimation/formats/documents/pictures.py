@@ -4,8 +4,10 @@ import io
 import warnings
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageDraw, ImageFont, ImageOps
 
+from estimation.engine.arrays import Array
 from estimation.engine.text import InputError, _
 from estimation.reports.charts.style import INK, QUIET, luminance
 from estimation.reports.districts.drawing import centre
@@ -63,6 +65,11 @@ def fitted(png: bytes, width: int, height: int) -> tuple[int, int]:
     return round(across * scale), round(down * scale)
 
 
+def _box(points: Array) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
+    """The corners of the pixels that hold them."""
+    return points.min(axis=0).astype(int), points.max(axis=0).astype(int) + 2
+
+
 def map_png(block: Map) -> bytes:
     """Areas carry their numbers. Names and the key are left to the document, as text."""
     shown, scale, margin = block.shown, _SMOOTHING * _MAP_SIDE, 16 * _SMOOTHING
@@ -71,14 +78,14 @@ def map_png(block: Map) -> bytes:
     pen = ImageDraw.Draw(picture)
     outlines = [[ring * scale + margin for ring in region.rings] for region in shown.regions]
     for region, rings in zip(shown.regions, outlines, strict=True):
-        points = np.concatenate(rings)
-        corner = points.min(axis=0).astype(int)
-        width, height = (points.max(axis=0) - corner + 2).astype(int).tolist()
-        inside = Image.new("1", (width, height))
+        corner, far = _box(np.concatenate(rings))
+        inside = Image.new("1", tuple((far - corner).tolist()))
         for ring in rings:  # A ring within another is a hole.
-            own = Image.new("1", inside.size)
-            ImageDraw.Draw(own).polygon((ring - corner).ravel().tolist(), fill=1)
-            inside = ImageChops.logical_xor(inside, own)
+            start, stop = _box(ring)
+            box = tuple(np.concatenate([start - corner, stop - corner]).tolist())
+            own = Image.new("1", tuple((stop - start).tolist()))
+            ImageDraw.Draw(own).polygon((ring - start).ravel().tolist(), fill=1)
+            inside.paste(ImageChops.logical_xor(inside.crop(box), own), box)
         picture.paste(region.colour, tuple(corner.tolist()), inside)
     for ring in (ring for rings in outlines for ring in rings):
         pen.line(np.vstack([ring, ring[:1]]).ravel().tolist(), QUIET, _SMOOTHING + 1)

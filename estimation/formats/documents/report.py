@@ -1,5 +1,7 @@
 """From an outline and its material to a file."""
 
+from dataclasses import replace
+
 from estimation.engine.inputs.outline import Outline
 from estimation.engine.progress import Progress, silently
 from estimation.engine.text import InputError, Text, _
@@ -26,9 +28,9 @@ def write_report(
     progress: Progress = silently,
 ) -> tuple[bytes, list[Text]]:
     """The file, and what was left out of it and why."""
-    writer = writer_for(extension)
+    writer, is_workbook = writer_for(extension), extension == "xlsx"
     progress(20, _("Putting the report together"))
     with speaking(language, marks):
-        document = compose(outline, material, language)
+        document = compose(outline, replace(material, lists_all_areas=is_workbook), language)
         progress(50, _("Writing the file"))
         return writer.write(document), list(document.remarks)

@@ -13,6 +13,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
 from estimation.engine.indicators.series import NOT_AVAILABLE, Series
+from estimation.engine.inputs.plan import MOST_LINES
 from estimation.engine.text import _
 from estimation.formats import xml_text
 from estimation.formats.documents import office, pictures
@@ -24,7 +25,8 @@ from estimation.reports.report import Report
 
 _LABELS, _FIGURES, _COLUMNS = 52, 14, 6  # Two widths in letters, and how many columns words span.
 _CHART_ROWS, _MAP_ROWS, _ROW_PIXELS, _LINE_POINTS = 17, 24, 20, 13.5
-_ROWS_A_PAGE, _MOST_COLUMNS = 72, 200
+_ROWS_A_PAGE = 72
+_MOST_COLUMNS = 4 * MOST_LINES  # Room for a column for each package, and its range.
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 22, "font_color": ACCENT},
     "heading": {"bold": True, "font_size": 15, "font_color": ACCENT},

@@ -4,13 +4,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from estimation.engine.districts.allocation import Allocation
-from estimation.engine.text import _, joined
+from estimation.engine.districts.areas import Areas
+from estimation.engine.text import Text, _, figure, listed
 from estimation.reports.districts.maps import map_of
 from estimation.reports.districts.ranking import Measure, Question, ranking
 from estimation.reports.document.blocks import Block, Map, Prose, Table
 from estimation.reports.document.material import Material, NothingToShowError, Period
 
-_MOST_LISTED = 400
+
+def level_note(areas: Areas, level: int) -> list[Text]:
+    """That the districts are not listed, if they are not."""
+    shown, every = len(areas.levels[level]), len(areas.levels[-1])
+    note = _(
+        "The {all} areas are added up into {count} larger ones. This report's Excel workbook has "
+        "them all."
+    )
+    return [note.format(all=figure(every), count=figure(shown))] if shown < every else []
 
 
 def districts(material: Material, period: Period) -> Iterator[Block]:
@@ -20,9 +29,7 @@ def districts(material: Material, period: Period) -> Iterator[Block]:
     allocation = Allocation(
         material.subject.results, areas, range(year, year + 1), material.members
     )
-    # Thousands of wards would fill a book, so the level above them is shown.
-    fitting = [index for index, level in enumerate(areas.levels) if len(level) <= _MOST_LISTED]
-    question = Question(year, level=fitting[-1] if fitting else 0)
+    question = Question(year, level=material.level_of(areas))
     ranked = ranking(allocation, question, material.ranges)
     report, count = ranked.report, len(ranked.positions)
     yield Prose([*report.findings, allocation.caution()], are_points=True)
@@ -35,13 +42,13 @@ def districts(material: Material, period: Period) -> Iterator[Block]:
             area=areas.labels[rates.positions[0]]
         )
         undrawn = _("Not drawn, for want of a boundary: {areas}.")
-        note = undrawn.format(areas=joined(shown.missing, "; ")) if shown.missing else ""
+        note = undrawn.format(areas=listed(shown.missing, separator="; ")) if shown.missing else ""
         yield Map(title, shown, places, message, note)
     names = [f"{place}. {name}" for place, name in enumerate(report.ticks[:count], start=1)]
-    listed = replace(
+    numbered = replace(
         report,
         title=_("Orphans under 18 by area, {year}").format(year=year),
-        definition=" ".join(map(str, report.cautions)),
+        definition=" ".join(map(str, [*level_note(areas, question.level), *report.cautions])),
         ticks=[*names, report.ticks[-1]],
     )
-    yield Table(listed, totalled=[0])
+    yield Table(numbered, totalled=[0])

@@ -11,6 +11,7 @@ from estimation.engine.text import Text, _, joined
 from estimation.reports import plan
 from estimation.reports.charts.chart import Chart
 from estimation.reports.document.blocks import Block, Graph, Headlines, Prose, Table
+from estimation.reports.document.district_sections import level_note
 from estimation.reports.document.material import Material, NothingToShowError, Period
 from estimation.reports.numbers import about
 from estimation.reports.overview import Headline
@@ -36,8 +37,11 @@ def budget(material: Material, period: Period) -> Iterator[Block]:
     )
     if not costing.packages:
         raise NothingToShowError(_("No support is planned for these years."))
-    for _heading, blocks in plan.chapters(costing):
-        yield from blocks
+    level = material.level_of(children.areas) if children.areas else -1
+    notes = level_note(children.areas, level) if children.areas else []
+    for _heading, blocks in plan.chapters(costing, level):
+        for block in blocks:
+            yield block.noted(*notes) if isinstance(block, Table) and block.is_list else block
 
 
 def _last_figures(chart: Chart) -> Words:
