@@ -4,11 +4,13 @@ from pkgutil import resolve_name
 from typing import Any
 
 from billiard.exceptions import TimeLimitExceeded, WorkerLostError
+from billiard.process import current_process
 from celery import shared_task, signals
 
 from estimation import api
 from estimation.engine.models.registry import MODELS
 from estimation.services import analyses, calculation, runs
+from orphansite.workers import process
 from orphansite.workers.memory import working
 
 
@@ -19,7 +21,7 @@ def calculate(run_id: int) -> None:
 
     run = runs.claim(run_id)
     if run is not None:  # Else it is finished, or another worker's lease is still good.
-        with working(analyses.forget), runs.holding_lease(run):
+        with working(analyses.forget), runs.holding_lease(run, process.abandon):
             calculation.perform(run)
             earlier_years.forget()
 
@@ -30,6 +32,12 @@ def warm_up_engines(**_details: Any) -> None:
     for model in MODELS.values():
         resolve_name(model.runner)
     api.project(api.example())
+
+
+@signals.worker_process_init.connect
+def note_replaceable(**_details: Any) -> None:
+    # Celery's solo pool, for Windows, sends this too, but works in the worker's only process.
+    process.is_replaceable = current_process().name != "MainProcess"
 
 
 @signals.task_failure.connect

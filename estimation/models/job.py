@@ -20,6 +20,8 @@ class Job:
     ----------
     is_urgent
         Someone is waiting on each keystroke, so it goes before the rest.
+    is_long
+        It can take many seconds, so it is never given the last worker, which saves need.
     is_cancellable
         Its page offers to stop it.
     is_for_editors
@@ -32,6 +34,7 @@ class Job:
 
     kind: ClassVar[str]
     is_urgent: ClassVar[bool] = False
+    is_long: ClassVar[bool] = False
     is_cancellable: ClassVar[bool] = False
     is_for_editors: ClassVar[bool] = False
     is_temporary: ClassVar[bool] = False

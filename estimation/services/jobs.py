@@ -113,7 +113,7 @@ class Explain(Job):
     second: State
     question: Question
     kind = "explanation"
-    is_cancellable = is_temporary = True
+    is_long = is_cancellable = is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         first, second = filled_in(run.state), filled_in(self.second)
@@ -152,7 +152,7 @@ class Extract(Job):
     user: int
     places: tuple[Whereabouts, ...] = ()
     kind = "extract"
-    is_cancellable = is_temporary = True
+    is_long = is_cancellable = is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         read = _read(self.members, progress)

@@ -108,7 +108,7 @@ class WriteReport(Job):
     name: str
     user: int
     kind = "report"
-    is_urgent = is_cancellable = is_temporary = True
+    is_long = is_cancellable = is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         outline, material = REPORT.from_bytes(storage.blob(self.outline)), self.basis.material()

@@ -1,8 +1,9 @@
 """The life of a run: queued, claimed under a lease, and finished, failed or sent again."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -28,9 +29,12 @@ from estimation.services import storage
 from estimation.services.jobs import Project
 from orphansite import disk
 from orphansite.workers import dispatch
+from orphansite.workers.pool import Priority
 
 UNNAMED_RUNS_KEPT = 5
 _MOST_ATTEMPTS, _MOST_SENDINGS = 3, 30
+# Seconds: between a worker's looks at its run, and for a cancelled one to stop by itself.
+_WATCH, _GRACE = 0.2, 0.8
 Status = Run.Status
 new_results = Signal()  # Sent with `projection_id`, once its headline has changed for good.
 
@@ -67,8 +71,10 @@ def _due() -> datetime:
 
 
 def _send(run: Run, is_urgent: bool = True) -> None:
-    is_urgent = is_urgent and JOBS[run.kind].is_urgent
-    transaction.on_commit(partial(dispatch.send, run.pk, is_urgent, lost))
+    job = JOBS[run.kind]
+    usual = Priority.URGENT if is_urgent and job.is_urgent else Priority.PATIENT
+    priority = Priority.LONG if job.is_long else usual
+    transaction.on_commit(partial(dispatch.send, run.pk, priority, lost))
 
 
 def waiting_for(projection: Projection) -> int:
@@ -203,7 +209,7 @@ def job(projection: Projection, job: Job, state: State) -> Run:
 
 
 def cancel(run: Run) -> None:
-    """Its worker stops when it next reports progress."""
+    """Its worker stops within two seconds: see `holding_lease`."""
     Run.objects.filter(pk=run.pk, status__in=Run.WAITING).update(
         status=Status.FAILED, words=_("Cancelled.")
     )
@@ -230,20 +236,36 @@ def update_if_held(run: Run, **fields: Any) -> bool:
 
 
 @contextmanager
-def holding_lease(run: Run) -> Iterator[None]:
-    finished = Event()
+def holding_lease(run: Run, abandon: Callable[[int], None]) -> Iterator[None]:
+    """Work stops when it next reports progress, if its run is cancelled or deleted.
 
-    def renew() -> None:
-        while not finished.wait(settings.RUN_LEASE.total_seconds() / 3):
-            with suppress(DatabaseError):
-                update_if_held(run, due_at=_due())
-            connection.close()
+    `abandon` is called with the run's id, from another thread, if it does not stop soon.
+    """
+    finished, interval = Event(), settings.RUN_LEASE.total_seconds() / 3
+    wanted = Run.objects.filter(pk=run.pk).exclude(status=Status.FAILED)
 
-    Thread(target=renew, daemon=True).start()
+    def watch() -> None:
+        renewed = time.monotonic()
+        while not finished.wait(min(_WATCH, interval)):
+            try:
+                if not wanted.exists():
+                    if not finished.wait(_GRACE):
+                        abandon(run.pk)
+                    break
+                if time.monotonic() - renewed >= interval:
+                    update_if_held(run, due_at=_due())
+                    renewed = time.monotonic()
+            except DatabaseError:
+                connection.close()  # The next look connects again.
+        connection.close()
+
+    watcher = Thread(target=watch, daemon=True)
+    watcher.start()
     try:
         yield
     finally:
         finished.set()
+        watcher.join()  # So that it cannot end the process in the middle of the next run.
 
 
 def fail(run: Run, why: Text) -> None:

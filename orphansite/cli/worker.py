@@ -31,7 +31,7 @@ def run(options: Namespace) -> None:
         [
             *("--quiet", "worker", "--without-gossip", "--without-mingle", "--without-heartbeat"),
             f"--hostname=orphansite-{os.getpid()}@{socket.gethostname()}",
-            f"--concurrency={settings.WORKERS}",
+            f"--concurrency={max(2, settings.WORKERS)}",  # One is kept from long jobs.
             f"--pool={'solo' if os.name == 'nt' else 'prefork'}",
         ]
     )

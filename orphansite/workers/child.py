@@ -6,33 +6,37 @@ import signal
 import sys
 from base64 import b64decode, b64encode
 from pkgutil import resolve_name
+from queue import SimpleQueue
 from threading import Thread
-from typing import TextIO
 
 
-def _take_input() -> TextIO:
-    """On Windows, loading SciPy hangs while another thread reads descriptor 0. So move off it."""
-    requests = os.fdopen(os.dup(0))
+def _listen() -> SimpleQueue[str]:
+    """The server's lines. Their end is the server's, and ends this process even if it is busy."""
+    # On Windows, loading SciPy hangs while another thread reads descriptor 0. So move off it.
+    lines, requests = os.fdopen(os.dup(0)), SimpleQueue[str]()
     with open(os.devnull) as nothing:
         os.dup2(nothing.fileno(), 0)
+
+    def read() -> None:
+        try:
+            for line in lines:
+                requests.put(line)
+        finally:
+            os._exit(1)
+
+    Thread(target=read, daemon=True).start()
     return requests
 
 
-def _compile(requests: TextIO) -> None:
+def _compile() -> None:
     from estimation import api
     from estimation.engine.version import compiled_marker
 
-    def end_with_server() -> None:
-        os.read(requests.fileno(), 1)
-        os._exit(1)
-
-    Thread(target=end_with_server, daemon=True).start()
     api.project(api.example())
     compiled_marker().touch()
-    os._exit(0)  # Windows would wait to close the descriptor that the thread is reading.
 
 
-def _serve(requests: TextIO) -> None:
+def _serve(requests: SimpleQueue[str]) -> None:
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # Whatever a library prints must not pass for an answer.
     import django
@@ -43,13 +47,14 @@ def _serve(requests: TextIO) -> None:
     from django.db import close_old_connections
 
     from estimation import tasks
-    from orphansite.workers import dispatch
+    from orphansite.workers import dispatch, process
     from orphansite.workers.pool import ASK
 
     dispatch.hand_up_through(answers)
+    process.is_replaceable = True
     tasks.warm_up_engines()
     print("ready", file=answers, flush=True)
-    for line in requests:
+    while line := requests.get():
         close_old_connections()
         if line.startswith(ASK):
             print(_answer(*line.split()[1:]), file=answers, flush=True)
@@ -68,7 +73,14 @@ def _answer(function: str, data: str) -> str:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle.
-    if sys.argv[1:] == ["--compile"]:
-        _compile(_take_input())
-    else:
-        _serve(_take_input())
+    requests = _listen()
+    # Each way out is `_exit`: Windows would wait to close the descriptor that is being read.
+    try:
+        if sys.argv[1:] == ["--compile"]:
+            _compile()
+        else:
+            _serve(requests)
+    except Exception:
+        logging.getLogger(__name__).exception("A worker process failed.")
+        os._exit(1)
+    os._exit(0)

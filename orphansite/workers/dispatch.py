@@ -10,10 +10,9 @@ from django.conf import settings
 
 from estimation.engine.text import Text, _
 from orphansite import disk
-from orphansite.workers.pool import HAND_UP, LONGEST_COMPILE, Pool, State
+from orphansite.workers.pool import HAND_UP, LONGEST_COMPILE, Pool, Priority, State
 
 TASK = "estimation.tasks.calculate"
-_URGENT, _PATIENT = 0, 6  # Redis serves the lowest first.
 _log = logging.getLogger(__name__)
 _pools: list[Pool] = []
 _starting = Lock()
@@ -62,11 +61,10 @@ def why_waiting() -> Text:
     return _("Waiting for a worker")
 
 
-def send(run_id: int, urgent: bool, on_lost: Lost) -> None:
+def send(run_id: int, priority: Priority, on_lost: Lost) -> None:
     """Never fails: a run that does not get through is sent again later."""
-    priority = _URGENT if urgent else _PATIENT
     if _to_server:
-        print(HAND_UP, run_id, priority, file=_to_server[0], flush=True)
+        print(HAND_UP, run_id, priority.value, file=_to_server[0], flush=True)
         return
     if not settings.REDIS_URL:
         local_pool(on_lost).submit(run_id, priority)
@@ -75,11 +73,15 @@ def send(run_id: int, urgent: bool, on_lost: Lost) -> None:
     from redis import RedisError
 
     from orphansite.celery import app
+    from orphansite.workers.reserve import LONG_QUEUE
 
+    queue = LONG_QUEUE if priority is Priority.LONG else None
     try:
         with app.connection_for_write(
             transport_options={"max_retries": 0, "socket_timeout": 2}
         ) as link:
-            app.send_task(TASK, (run_id,), connection=link, retry=False, priority=priority)
+            app.send_task(
+                TASK, (run_id,), connection=link, retry=False, priority=priority.value, queue=queue
+            )
     except (KombuError, RedisError, OSError) as error:
         _log.warning("Run %s could not be queued, and will be sent again: %s", run_id, error)

@@ -2,19 +2,21 @@
 
 leapfrog holds the GIL and can kill its process, so each slot has a process of its own. A child
 reads run ids from its standard input, and so ends when the server does, however that happens.
+
+The first slot takes no long job, so that a save never waits for one. A pool of one starts a second
+process for them, which ends when they are done.
 """
 
 import logging
 import subprocess
 import sys
 from base64 import b64decode, b64encode
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
-from enum import Enum, auto
-from itertools import count
-from queue import PriorityQueue
-from threading import Event, Thread, Timer
+from enum import Enum, IntEnum, auto
+from threading import Condition, Event, Thread, Timer
 
 from estimation.engine.version import compiled_marker
 
@@ -22,6 +24,7 @@ HAND_UP = "queue"  # Begins a line with a run's id and its priority.
 ASK = "ask"  # Begins a line with a function's name and its bytes, which is answered with bytes.
 LONGEST_COMPILE = 600  # seconds
 _LONGEST_RUN = 600  # seconds
+_SPARE_SECONDS = 30  # One file is often followed by another.
 _log = logging.getLogger(__name__)
 
 
@@ -54,6 +57,18 @@ def compile_engine() -> bool:
 _Question = tuple[str, "Future[bytes]"]  # The line to send, and where its answer goes.
 
 
+class Priority(IntEnum):
+    """The lowest goes first. Those of runs are among Redis's steps."""
+
+    QUESTION = -1
+    URGENT = 0
+    LONG = 3
+    PATIENT = 6
+
+
+_SHORT = [each for each in Priority if each is not Priority.LONG]
+
+
 class State(Enum):
     COMPILING = auto()
     WORKING = auto()
@@ -63,21 +78,21 @@ class State(Enum):
 class Pool:
     def __init__(self, size: int, on_lost: Callable[[int], None]) -> None:
         self._on_lost = on_lost
-        self._queue: PriorityQueue[tuple[int, int, int | _Question]] = PriorityQueue()
-        self._order = count()
+        self._queues = {priority: deque[int | _Question]() for priority in Priority}
+        self._changed = Condition()
         self._children: dict[int, subprocess.Popen[str]] = {}
         self._stopped = Event()
         self.state = State.WORKING if is_compiled() else State.COMPILING
         Thread(target=self._start, args=(size,), daemon=True).start()
 
-    def submit(self, run_id: int, priority: int) -> None:
-        self._queue.put((priority, next(self._order), run_id))
+    def submit(self, run_id: int, priority: Priority) -> None:
+        self._put(run_id, priority)
 
     def ask(self, function: str, data: bytes) -> "Future[bytes]":
         """Ahead of every run. The answer is empty if the function failed or its process died."""
         answer: Future[bytes] = Future()
         line = f"{ASK} {function} {b64encode(data).decode()}"
-        self._queue.put((-1, next(self._order), (line, answer)))
+        self._put((line, answer), Priority.QUESTION)
         return answer
 
     def stop(self) -> None:
@@ -86,32 +101,55 @@ class Pool:
             child.kill()
             child.wait()
 
+    def _put(self, job: int | _Question, priority: Priority) -> None:
+        with self._changed:
+            self._queues[priority].append(job)
+            self._changed.notify_all()
+
+    def _await_work(
+        self, takes: Sequence[Priority], patience: float | None = None
+    ) -> deque[int | _Question] | None:
+        """The first of those queues that has any. The caller holds `_changed`."""
+        queues = [self._queues[priority] for priority in takes]
+        return self._changed.wait_for(lambda: next(filter(None, queues), None), patience)
+
     def _start(self, size: int) -> None:
         self.state = State.WORKING if compile_engine() else State.FAILING
         for slot in range(size):
-            Thread(target=self._serve, args=(slot,), daemon=True).start()
+            takes = list(Priority) if slot else _SHORT
+            Thread(target=self._serve, args=(slot, takes), daemon=True).start()
+        if size == 1:
+            self._serve(1, [Priority.LONG], _SPARE_SECONDS)
 
-    def _serve(self, slot: int) -> None:
+    def _serve(self, slot: int, takes: Sequence[Priority], patience: float | None = None) -> None:
+        """With `patience`, it has a process only until that many seconds pass with no work."""
         while not self._stopped.is_set():
+            if patience is not None:
+                with self._changed:
+                    self._await_work(takes)
             child = self._children[slot] = _child()
             if self._answers(child):
                 self.state = State.WORKING
-                self._feed(child)
+                self._feed(child, takes, patience)
             elif not self._stopped.wait(2):
                 self.state = State.FAILING
                 _log.error("A worker process could not start.")
             with suppress(OSError), child:
                 child.kill()
 
-    def _feed(self, child: "subprocess.Popen[str]") -> None:
+    def _feed(
+        self, child: "subprocess.Popen[str]", takes: Sequence[Priority], patience: float | None
+    ) -> None:
         """Hand out runs until the child dies."""
         assert child.stdin is not None
         while True:
-            job = self._queue.get()
-            if child.poll() is not None:  # It died while idle, which is no fault of this run.
-                self._queue.put(job)
-                return
-            line, awaited = job[2] if isinstance(job[2], tuple) else (str(job[2]), None)
+            with self._changed:
+                queue = self._await_work(takes, patience)
+                # If it died while idle, that is no fault of the next run.
+                if queue is None or child.poll() is not None:
+                    return
+                job = queue.popleft()
+            line, awaited = job if isinstance(job, tuple) else (str(job), None)
             if awaited and not awaited.set_running_or_notify_cancel():
                 continue
             with suppress(OSError):
@@ -138,7 +176,8 @@ class Pool:
         deadline.start()
         try:
             while (line := child.stdout.readline()).startswith(HAND_UP):
-                self.submit(*map(int, line.split()[1:]))
+                run_id, priority = map(int, line.split()[1:])
+                self.submit(run_id, Priority(priority))
             return line
         finally:
             deadline.cancel()
