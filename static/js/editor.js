@@ -7,7 +7,7 @@
   const saveState = document.getElementById("save-state");
   const resultChart = document.getElementById("result-chart");
   const field = (name) => form.querySelector(`[name="${name}"]`);
-  const STORES = ["save", "fit_surveys", "mine"];
+  const STORES = ["save", "fit_surveys", "mine", "theirs"];
   const allYears = document.getElementById("all-years");
   const figures = new Map(); // What each chart shows, to draw it again over other years.
   const answers = {}; // What was said about an ambiguous file or paste.

@@ -191,7 +191,7 @@ def test_two_people_edit_one_table_at_once(art, open_page, planner, projection):
     expect(other.get_by_role("alert")).to_contain_text("2026: first saved 71; you have 81.")
     expect_cells(other, 1, 2025, ["70", "81", "82"])
     press(other, "Take theirs")
-    save(other)
+    expect(other.locator("#save-state")).to_have_text("Saved.")
     type_down(art, 1, 2028, ["73"])
     save(art)
     expect_cells(art, 1, 2025, ["70", "71", "82", "73"])

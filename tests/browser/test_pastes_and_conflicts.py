@@ -2,7 +2,7 @@ from datetime import date
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import cell, expect_cells, paste, press, save, type_down
+from tests.browser.steps import cell, expect_cells, paste, press, type_down
 
 
 def test_costs_are_pasted_by_year_and_disputed_cell_by_cell(page, planner, projection):
@@ -31,4 +31,4 @@ def test_costs_are_pasted_by_year_and_disputed_cell_by_cell(page, planner, proje
     expect(page.get_by_role("alert")).to_contain_text("2027: first saved 81; you have 71.")
     press(page, "Take theirs")
     expect_cells(page, 0, 2026, ["75", "81"])
-    save(page)
+    expect(page.locator("#save-state")).to_have_text("Saved.")

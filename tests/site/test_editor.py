@@ -207,3 +207,12 @@ def test_a_viewer_can_comment_and_the_comment_stays_text(viewer, projection):
             address(projection, "inputs/pmtct/comments"), {"text": "<b>Too high?</b>"}, follow=True
         )
     assert response.text.count("&lt;b&gt;Too high?&lt;/b&gt;") == 1
+
+
+def test_taking_theirs_saves_my_other_cells(owner, editor, projection):
+    first, second = (Editor(each, projection, "incidence") for each in (owner, editor))
+    first.do("save", c0_50="1")
+    clash = second.do("save", c0_50="2", c0_51="3", note="Mine")
+    assert second.do("theirs", disputes=clash["disputes"])["saved"]
+    inputs = inputs_of(projection)
+    assert (*inputs.tables["incidence"][0, 50:52], inputs.notes["incidence"]) == (1, 3, "Mine")

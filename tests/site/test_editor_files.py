@@ -159,7 +159,9 @@ def test_taking_their_number_gives_up_my_percent(owner, editor, projection):
     answer = mine.do("save", c1_50="80", c1_51="81", note="B")
     assert 'Source note: editor saved "A"; you have "B".' in answer["words"]
     answer = mine.do("theirs", disputes=answer["disputes"])
-    assert (answer["cells"], answer["note"], answer["errors"]) == ({"c1_51": "81"}, "A", {})
+    assert (answer["cells"], answer["note"], answer["errors"]) == ({}, "A", {})
+    art = inputs_of(projection).tables["adult_art"]
+    assert (art[0, 50], art[1, 51]) == (9000, 81) and np.isnan(art[1, 50])
 
 
 def test_inputs_lead_with_few_tables_and_grids_with_todays_figures(owner, projection):
@@ -186,3 +188,30 @@ def test_an_estimates_file_is_its_source_and_its_notes_are_shown(owner, create):
     )
     assert "multiplied by 1,000" in words(page)
     assert inputs_of(estimate).notes["workforce_people"] == "staff.csv"
+
+
+@pytest.mark.parametrize("count", [1, 8])
+def test_a_pasted_figure_is_taken_however_near_the_saved_one(owner, projection, count):
+    editor, columns = Editor(owner, projection, "adult_art"), range(50, 50 + count)
+    assert editor.do("save", **{f"c1_{t}": f"{147 - t}.65" for t in columns})["saved"]
+    pasted = "\n".join(f"{1970 + t}\t{147 - t}.7" for t in columns)
+    answer = editor.do("paste", pasted=pasted, selection="c1_50")
+    assert answer["cells"] == {f"c1_{t}": f"{147 - t}.7" for t in columns}
+    assert editor.do("save")["saved"]
+    assert inputs_of(projection).tables["adult_art"][1, 50] == 97.7
+
+
+def test_pasting_what_a_cell_shows_keeps_its_other_digits(owner, projection):
+    editor = Editor(owner, projection, "incidence")
+    assert editor.do("save", c0_50="0.123456789")["saved"]
+    answer = editor.do("paste", pasted="2020\t0.123457", selection="c0_50")
+    assert not answer["cells"] and "already has these values" in answer["words"]
+
+
+@pytest.mark.parametrize("others", [[], ["1.1", "1.2", "1.3", "1.4", "1.5"]])
+def test_one_figure_corrected_in_a_file_is_taken(owner, projection, others):
+    editor = Editor(owner, projection, "incidence")
+    editor.do("save", **{f"c0_{t}": text for t, text in enumerate(["1.765", *others], 50)})
+    lines = (f"{year},{text}" for year, text in enumerate(["1.77", *others], 2020))
+    file = SimpleUploadedFile("a.csv", "\n".join(["year,percent", *lines]).encode())
+    assert editor.do("upload", file=file)["cells"] == {"c0_50": "1.77"}

@@ -10,6 +10,7 @@ from estimation.engine.inputs.tables.spec import TableSpec
 from estimation.engine.text import InputError, Text
 
 _KEPT_BY_SPREADSHEETS = 1e-14  # They hold 15 digits.
+_DIGITS_SHOWN = 6  # By the grid. Nobody types so many to make a smaller change.
 
 
 class RepeatedLabelError(InputError):
@@ -54,7 +55,8 @@ class TableEdits:
     def _unchanged(self, row: dict[Cell, float], values: Array) -> list[Cell]:
         """A series is as precise as its finest figure, since 2.50 is often saved as 2.5.
 
-        A few short figures are meant as typed: 0 over 0.3 is a cut, not a rounding.
+        A few short figures are meant as typed: 0 over 0.3 is a cut, and 97.7 over 97.65 a
+        correction. Only a series that is rounded throughout is a copy.
         """
         gaps = {c: abs(v - float(values[c])) for c, v in row.items() if not math.isnan(v)}
         empty = [cell for cell in row if cell not in gaps and math.isnan(values[cell])]
@@ -70,9 +72,9 @@ class TableEdits:
             for cell in margins
             if gaps[cell] <= 1.000001 * max(finest, _half_unit(row[cell], digits))
         ]
-        is_long = any(float(f"{row[cell]:.2g}") != row[cell] for cell in margins)
-        is_copy = len({row[cell] for cell in rounded}) >= 5 and len(rounded) >= 0.8 * len(gaps)
-        return empty + exact + (rounded if is_long or is_copy else [])
+        shortened = {row[cell] for cell in rounded if cell not in exact}
+        is_copy = len(shortened) >= 5 and len(rounded) >= 0.8 * len(gaps)
+        return empty + exact + (rounded if digits >= _DIGITS_SHOWN or is_copy else [])
 
     def applied(self, spec: TableSpec, years: range, values: Array) -> Array:
         """The table with the changes. A fault names the file's cell as well as the table's."""

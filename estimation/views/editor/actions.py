@@ -62,7 +62,7 @@ def act(access: Access, bench: Bench) -> Outcome:
         reading = bench.draft.read()
         outcome.problems = reading.problems
         outcome.question = "decimal_mark" if reading.is_ambiguous else ""
-        if outcome.action in ("save", "fit_surveys", "mine"):
+        if outcome.action in ("save", "fit_surveys", "mine", "theirs"):
             if reading.problems:
                 raise RejectedCellsError(reading.problems)
             if not any(outcome.disputes.undecided(bench.draft)):

@@ -71,6 +71,9 @@ def paste(bench: Bench) -> None:
     with naming(_("The paste")):
         text = decoded(form.get("pasted", "").encode())
         table = pasted_edits(text, _as_drafted(bench), draft.spec.key, start, _answers(bench))
-    # A paste replaces typing, but a saved figure that it only rounds keeps its digits.
-    saved = {cell: float(draft.base[cell]) for cell in table.edits}
-    _take(bench, table, saved | table.changes(draft.base))
+    # A paste is typing: only the very figure that a cell shows leaves its other digits alone.
+    cells = {cell: float(draft.base[cell]) for cell in table.edits}
+    for cell, value in replace(table, margins={}).changes(draft.base).items():
+        if typed_number(value, draft.spec.rows[cell[0]], exact=True) != draft.saved_text(cell):
+            cells[cell] = value
+    _take(bench, table, cells)
