@@ -22,7 +22,6 @@ from estimation.formats.documents.report import write_report, writer_for
 from estimation.formats.exports import EXPORTS
 from estimation.formats.files import FilePath, naming, read_bytes
 from estimation.formats.spectrum import writer as spectrum_writer
-from estimation.formats.storage.export import write_export
 from estimation.reports.document.material import Material
 from estimation.reports.side_by_side import Side
 
@@ -38,11 +37,11 @@ def export(inputs: Inputs, file: FilePath, planning_years: range | None = None) 
         its own, for `with_workbook`. Any other, usually `.orphansite`: inputs, source notes and any
         saved results, as one file that `read` opens.
     planning_years
-        Those that the site's pages open on. Only an `.orphansite` file holds them.
+        Those that the site's pages open on, in place of any that `inputs` has. Only an
+        `.orphansite` file holds them, and the survey points.
     """
     write = EXPORTS.get(Path(file).suffix.lower(), EXPORTS[".orphansite"])
-    is_own = write is EXPORTS[".orphansite"]
-    data, remarks = (write_export(inputs, planning_years), []) if is_own else write(inputs)
+    data, remarks = write(replace(inputs, planning_years=planning_years or inputs.planning_years))
     Path(file).write_bytes(data)
     warn_of(file, remarks)
 

@@ -13,7 +13,7 @@ from estimation.formats.spectrum.mark import as_exported
 from estimation.formats.spectrum.naming import place_and_year
 from estimation.formats.spectrum.reader import read_pjnz
 from estimation.formats.storage.container import MANIFEST
-from estimation.formats.storage.export import planning_years_in, read_export
+from estimation.formats.storage.export import read_export
 
 
 def read_source(data: bytes, name: str, model: str | None = None, for_site: bool = False) -> Inputs:
@@ -52,12 +52,6 @@ def read_source(data: bytes, name: str, model: str | None = None, for_site: bool
 
 def _is_export(archive: Archive) -> bool:
     return MANIFEST in archive.names and not archive.ending(".DP")
-
-
-def read_planning_years(data: bytes, name: str) -> range | None:
-    """Of a file that `read_source` has opened. Only an export can have any."""
-    archive = Archive(only_file(data, name)[1])
-    return planning_years_in(archive) if _is_export(archive) else None
 
 
 def with_matching(inputs: Inputs, match_saved: bool | None, match_orphans: bool | None) -> Inputs:

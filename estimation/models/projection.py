@@ -1,6 +1,7 @@
 """A projection, its input tables and their history."""
 
 import uuid
+from dataclasses import fields
 from typing import Any
 
 from django.db import models
@@ -8,6 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from estimation import kinds
+from estimation.engine.inputs.points import SurveyPoint
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import Text, _
 from estimation.formats.storage.settings import Settings
@@ -91,6 +93,11 @@ class Projection(models.Model):
         """Its planning years as they were set, if they were."""
         first, last = self.planned_by.first_planning_year, self.planned_by.last_planning_year
         return range(first, last + 1) if first and last else None
+
+    @property
+    def points(self) -> tuple[SurveyPoint, ...]:
+        names = (each.name for each in fields(SurveyPoint))
+        return tuple(SurveyPoint(*row) for row in self.observations.values_list(*names))
 
     @property
     def is_aggregate(self) -> bool:

@@ -251,9 +251,7 @@ def finished_of(run: Run) -> list[Run]:
 
 def shown_of(run: Run, chosen: str = "", as_of: datetime | None = None) -> Run | None:
     """The newest finished one; or that whose id is `chosen`; or the one shown at a past time."""
-    found = finished_of(run)
-    if as_of is not None:  # Ranges that were first added later are shown, and then stay.
-        found = [each for each in found if each.created_at <= as_of] or found[-1:]
+    found = [each for each in finished_of(run) if as_of is None or each.created_at <= as_of]
     return next((each for each in found if str(each.pk) == chosen), found[0] if found else None)
 
 

@@ -15,7 +15,7 @@ from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.differences import updated_from
 from estimation.engine.text import InputError, Text, _, joined, year_spans
 from estimation.formats.files import naming
-from estimation.formats.sources import read_planning_years, read_source
+from estimation.formats.sources import read_source
 from estimation.formats.storage.attachments import ATTACHMENTS, ORIGIN
 from estimation.formats.storage.state import State
 from estimation.kinds import kind_of
@@ -33,7 +33,7 @@ def create(
     author: User,
     inputs: Inputs,
     summary: Text,
-    planning_years: range | None = None,
+    wants_fit: bool = False,
 ) -> Projection:
     inputs.require_valid()
     packed = storage.Packed()
@@ -41,9 +41,17 @@ def create(
     with transaction.atomic():
         packed.store()
         projection = new_row(
-            projection_id, team, state, state.__eq__, **_planning_fields(planning_years)
+            projection_id,
+            team,
+            state,
+            state.__eq__,
+            wants_fit=wants_fit,
+            **_planning_fields(inputs.planning_years),
         )
         if not projection.version:
+            Observation.objects.bulk_create(
+                Observation(projection=projection, **vars(point)) for point in inputs.points
+            )
             changes.record(projection, state, author, summary)
             runs.start(projection, state)
     return projection
@@ -96,7 +104,7 @@ def read_upload(data: bytes, name: str) -> Inputs:
 def open_file(form_id: UUID, team: Team, author: User, data: bytes, name: str) -> Projection:
     inputs = named_apart(read_upload(data, name), name, team, form_id)
     summary = _("Opened {file}").format(file=name)
-    return create(form_id, team, author, inputs, summary, read_planning_years(data, name))
+    return create(form_id, team, author, inputs, summary)
 
 
 def named_apart(inputs: Inputs, file_name: str, team: Team, projection_id: UUID) -> Inputs:
@@ -113,22 +121,20 @@ def _has_usual_name(inputs: Inputs) -> bool:
     return place == str(inputs.place) and year.isdecimal()
 
 
+def whole_inputs(projection: Projection) -> Inputs:
+    """With what is kept beside its versions, for a copy or an export."""
+    inputs = storage.inputs_of(projection)
+    return replace(inputs, planning_years=projection.chosen_years, points=projection.points)
+
+
 def copy(
     source: Projection, projection_id: UUID, team: Team, author: User, name: str
 ) -> Projection:
-    inputs = replace(storage.inputs_of(source), name=name)
+    inputs = replace(whole_inputs(source), name=name)
     summary = _("Copied from {name}, version {version}").format(
         name=source.name, version=source.version
     )
-    with transaction.atomic():
-        made = create(projection_id, team, author, inputs, summary, source.chosen_years)
-        if made.team_id == team.pk and not made.observations.exists():
-            fields = ("indicator", "sex", "age", "year", "value", "source")
-            points = source.observations.values(*fields)
-            Observation.objects.bulk_create(
-                Observation(projection=made, **point) for point in points
-            )
-    return made
+    return create(projection_id, team, author, inputs, summary, source.wants_fit)
 
 
 def update_from_file(

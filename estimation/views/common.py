@@ -12,7 +12,7 @@ from django.utils.http import content_disposition_header
 
 from estimation.engine.text import Notice
 from estimation.formats.files import naming, require_size
-from estimation.models import Projection
+from estimation.models import Projection, PublicLink
 from estimation.views.editions import version_edition
 from estimation.views.menu import projection_menu
 from orphansite.permissions import Access
@@ -80,20 +80,23 @@ def uploaded(file: UploadedFile) -> tuple[bytes, str]:
     return file.read(), name
 
 
-def this_year_within(years: range) -> int:
-    return min(max(timezone.now().year, years[0]), years[-1])
+def this_year_within(years: range, link: PublicLink | None = None) -> int:
+    """For a public link it is always the year in which that was made."""
+    return min(max(link.year if link else timezone.now().year, years[0]), years[-1])
 
 
-def planning_years(projection: Projection, among: range | None = None) -> range:
+def planning_years(
+    projection: Projection, among: range | None = None, link: PublicLink | None = None
+) -> range:
     """The years that pages open on, as far as the projection goes, or `among` does.
 
     Those set for it or for its baseline; or else this year and the next four. An estimate is of
-    the past, so it has its last five.
+    the past, so it has its last five. A public link has those of the day that it was made.
     """
-    years, owner = among or projection.years, projection.planned_by
+    years, owner = among or projection.years, link or projection.planned_by
     if projection.is_estimate and not owner.first_planning_year:
         return years[-_USUAL_PLANNING_YEARS:]
-    first = owner.first_planning_year or this_year_within(years)
+    first = owner.first_planning_year or this_year_within(years, link)
     last = owner.last_planning_year or first + _USUAL_PLANNING_YEARS - 1
     first, last = (min(max(year, years[0]), years[-1]) for year in (first, last))
     return range(first, last + 1)

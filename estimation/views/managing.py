@@ -8,7 +8,7 @@ from django.views.decorators.http import require_POST
 
 from estimation.engine.text import InputError, _
 from estimation.formats.storage import export as export_format
-from estimation.services import freshness, projections, storage
+from estimation.services import freshness, projections
 from estimation.views import forms
 from estimation.views.common import download, file_name, projection_page
 from estimation.views.editions import posted_edition
@@ -27,9 +27,7 @@ def _require_own_inputs(access: Access) -> None:
 @on_projection(Action.VIEW)
 def export(request: HttpRequest, access: Access) -> HttpResponse:
     _require_own_inputs(access)
-    data = export_format.write_export(
-        storage.inputs_of(access.projection), access.projection.chosen_years
-    )
+    data = export_format.write_export(projections.whole_inputs(access.projection))
     return download(
         data, "application/zip", file_name(access.projection.name) + export_format.EXTENSION
     )

@@ -7,8 +7,6 @@ from pathlib import Path
 from estimation import api
 from estimation.engine.text import InputError, _, joined
 from estimation.formats.exports import EXPORTS
-from estimation.formats.files import read_bytes
-from estimation.formats.sources import read_planning_years
 from estimation.formats.spectrum.writer import MissingOriginalError
 from orphansite.cli.printing import print_warnings
 from orphansite.cli.sources import read, reading, require_apart, with_tables, with_workbook
@@ -26,9 +24,8 @@ def run(options: Namespace) -> None:
         if options.original:
             inputs = api.with_original(inputs, options.original)
         inputs = with_tables(with_workbook(inputs, options), options, options.table)
-        planned = read_planning_years(read_bytes(options.source), options.source)
         try:
-            api.export(inputs, output, planned)
+            api.export(inputs, output)
         except MissingOriginalError as error:
             raise InputError(joined([error.text, _("Give it with --original.")], " ")) from None
         except OSError as error:

@@ -8,7 +8,6 @@ from pathlib import Path
 from estimation import api
 from estimation.formats.documents.report import writer_for
 from estimation.formats.files import naming, read_bytes
-from estimation.formats.sources import read_planning_years
 from estimation.reports.document.compose import parts_named
 from orphansite.cli.printing import print_warnings
 from orphansite.cli.sources import read, reading, require_apart
@@ -37,8 +36,8 @@ def run(options: argparse.Namespace) -> None:
     with reading() as remarks:
         inputs, *others = (read(source, whole) for source in (options.source, *options.compare))
         outline = _outline(options, inputs.report or api.Outline())
-        if planned := read_planning_years(read_bytes(options.source), options.source):
-            outline = outline.in_years(planned)
+        if inputs.planning_years:
+            outline = outline.in_years(inputs.planning_years)
         notices = api.report(
             inputs,
             options.output,

@@ -66,6 +66,12 @@ def layout(manifest):
     return manifest["description"]["layouts"]["uncertainty"]
 
 
+def with_point(**faults):
+    line = {"indicator": "births", "sex": "both", "age": "all"}
+    point = line | {"year": 2000, "value": 1, "source": "A census"} | faults
+    return {"manifest": lambda found: found["description"].update(points=[point])}
+
+
 def with_shape(shape):
     return {"manifest": lambda found: found["arrays"].update({"tables/incidence": shape})}
 
@@ -89,6 +95,9 @@ def with_shape(shape):
             "damaged",
         ),
         ({"parts": {"manifest.json": "{"}}, "damaged"),
+        (with_point(year=99999), "damaged"),
+        (with_point(value="many"), "damaged"),
+        (with_point(source="a" * 201), "damaged"),
         ({"manifest": lambda found: found["description"].update(planning_years=[9, 1])}, "damaged"),
         ({"manifest": lambda found: found["description"].update(name="a\ud800")}, "damaged"),
         ({"manifest": lambda found: found["description"].update(name="a\0")}, "damaged"),

@@ -13,6 +13,7 @@ from estimation.engine.districts.areas import Areas
 from estimation.engine.districts.boundaries import Boundaries
 from estimation.engine.inputs.outline import Outline
 from estimation.engine.inputs.plan import SUPPORT_TABLES, Plan, plan_of_tables, tables_mark
+from estimation.engine.inputs.points import SurveyPoint
 from estimation.engine.inputs.published import Published
 from estimation.engine.inputs.sources import CountrySetup, EppCurves, Origin, Place, SpectrumFile
 from estimation.engine.inputs.tables import TABLES, death_registration, table_spec
@@ -66,6 +67,10 @@ class Inputs:
         For a workforce: the rows of its tables.
     plan : Plan or None
         A costed plan, in place of the three tables of orphan support. See `with_plan`.
+    planning_years : range or None
+    points : tuple of SurveyPoint
+        The years that the site's pages open on, and the figures that it draws over its charts. No
+        calculation reads them. They travel in an export.
     """
 
     first_year: int
@@ -92,6 +97,8 @@ class Inputs:
     published: Published | None = None
     report: Outline | None = None
     plan: Plan | None = None
+    planning_years: range | None = None
+    points: tuple[SurveyPoint, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Inputs {self.name!r}, {self.model}, {self.first_year}-{self.last_year}>"

@@ -8,6 +8,7 @@ from estimation.engine.arrays import AGES, EARLIEST_YEAR, LATEST_YEAR, Array
 from estimation.engine.demography.un_data import ALL_YEARS, VARIANTS, UnData
 from estimation.engine.epidemic import BY_AGE
 from estimation.engine.inputs import DEFAULT_SETS, EppCurves, Inputs, SpectrumFile, require_years
+from estimation.engine.inputs.points import SurveyPoint
 from estimation.engine.inputs.tables import TABLES, table_spec
 from estimation.engine.inputs.tables.cells import require_valid
 from estimation.engine.orphans.kinds import BASIC
@@ -23,17 +24,20 @@ from estimation.formats.storage.typed import from_json
 EXTENSION = ".orphansite"
 
 
-_ORIGINAL, _PLANNING = "file/original", "planning_years"
+_ORIGINAL, _PLANNING, _POINTS = "file/original", "planning_years", "points"
+_LONGEST = {"indicator": 60, "sex": 10, "age": 10, "source": 200}  # As the site stores a point.
 
 
-def write_export(inputs: Inputs, planning_years: range | None = None) -> bytes:
+def write_export(inputs: Inputs) -> bytes:
     description = {
         "name": inputs.name,
         "notes": dict(inputs.notes),
         "settings": Settings.of(inputs),
     }
-    if planning_years:
-        description[_PLANNING] = [planning_years[0], planning_years[-1]]
+    if inputs.planning_years:
+        description[_PLANNING] = [inputs.planning_years[0], inputs.planning_years[-1]]
+    if inputs.points:
+        description[_POINTS] = inputs.points
     container = add_sources(Container("projection", description), inputs)
     container.add("tables", inputs.tables)
     for key in inputs.tables:
@@ -71,11 +75,12 @@ def read_export(archive: Archive) -> Inputs:
             name=str(described["name"]),
             notes={key: str(note) for key, note in described["notes"].items() if key in tables},
             tables=tables,
+            planning_years=_planning_years(container),
+            points=_points(container),
         )
         layouts = {key: layout_in(container, key) for key in tables if key in inputs.specs}
         inputs = with_aligned_tables(inputs, layouts)
         _check(inputs)
-        _planning_years(container)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
@@ -93,9 +98,14 @@ def _planning_years(container: Container) -> range | None:
     return range(first, last + 1)
 
 
-def planning_years_in(archive: Archive) -> range | None:
-    """Of an export that `read_export` has accepted."""
-    return _planning_years(Container.read(archive, "projection"))
+def _points(container: Container) -> tuple[SurveyPoint, ...]:
+    points = from_json(container.description.get(_POINTS, ()), tuple[SurveyPoint, ...])
+    for point in points:
+        _expect(EARLIEST_YEAR <= point.year <= LATEST_YEAR and 0 <= point.value < np.inf, _POINTS)
+        for name, longest in _LONGEST.items():
+            text = getattr(point, name)
+            _expect(len(text) <= longest and "\0" not in text, _POINTS)
+    return points
 
 
 def _expect(condition: object, what: str) -> None:

@@ -22,7 +22,6 @@ from estimation.reports.document.grid import grid_of
 from estimation.reports.report import Report
 from estimation.reports.subject import scenario_named
 from estimation.services import districts, storage
-from estimation.views.common import planning_years
 from estimation.views.districts.results import level_options
 from estimation.views.results.choices import Choices, Options
 from estimation.views.results.viewing import Page, Viewing
@@ -53,7 +52,7 @@ def _years(choices: Choices, offered: range, own: range) -> range:
 
 def _members_sum(viewing: Viewing) -> Page:
     """An aggregate with no plan of its own."""
-    years = _years(viewing.choices, viewing.results.years, planning_years(viewing.projection))
+    years = _years(viewing.choices, viewing.results.years, viewing.planning_years)
     cost = viewing.subject.series("support_cost", years)
     note = _("This is the sum of its members' own budgets.")
     summed = Report(report.TITLE, note, _("Year"), years, [cost], across=True)
@@ -73,7 +72,7 @@ def budget(viewing: Viewing) -> Page:
     usual = "fiscal" if plan.fiscal else "calendar"
     calendars = _CALENDARS if len(children.years) > 1 else {"calendar": _CALENDARS["calendar"]}
     fiscal = choices.one("years", _("Years"), calendars, usual) == "fiscal"
-    own = plan.years(planning_years(viewing.projection))
+    own = plan.years(viewing.planning_years)
     years = _years(choices, costed_years(children.years, plan, fiscal), own)
     ranges = None if viewing.projection.is_aggregate else viewing.ranges  # Those are of members.
     costing = Costing(plan, children, years, fiscal, ranges.support_costs if ranges else None)

@@ -5,6 +5,7 @@ from estimation.engine.indicators.spec import BANDS, SEXES
 from estimation.engine.results import Results
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS, UNMATCHED
 from estimation.engine.text import _
+from estimation.models import Observation
 from estimation.reports.charts.chart import Mark
 from estimation.reports.indicators import Point, Shown, indicator
 from estimation.services import storage
@@ -49,9 +50,9 @@ def indicators(viewing: Viewing) -> Page:
     years = choices.years(every)
 
     worlds = counterfactual_results(viewing, beside)
-    points = list(viewing.projection.observations.filter(indicator=declared.id, sex=sex, age=age))
-    if viewing.link is not None:  # A public link shows a fixed run, not what was added since.
-        points = [point for point in points if point.made_at <= viewing.link.created_at]
+    link, own = viewing.link, viewing.projection.observations
+    held = [Observation(**each) for each in link.points] if link else own.all()
+    points = [e for e in held if (e.indicator, e.sex, e.age) == (declared.id, sex, age)]
     sides = [
         Shown(
             run.state.name, storage.results_of(run), viewing.ranges_of(run), run.projection.colour

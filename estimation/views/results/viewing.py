@@ -24,6 +24,7 @@ from estimation.reports.subject import Subject, source_line
 from estimation.services import analyses, freshness, runs, storage
 from estimation.services.captions import run_caption
 from estimation.services.drawn_runs import drawn_for
+from estimation.views.common import planning_years, this_year_within
 from estimation.views.menu import results_address
 from estimation.views.results.choices import Choices
 from orphansite.permissions import Access, visible_projections
@@ -72,9 +73,28 @@ class Viewing:
     # By a run's id: those that the page asked for, which are the ones that its caption describes.
     _ranges_shown: dict[int, Ranges | None] = field(default_factory=dict, init=False)
 
+    def __post_init__(self) -> None:
+        """A public link opens on the same years for ever."""
+        if self.link is None:
+            return
+        planned, choices = self.planning_years, self.choices
+        if choices.opening:
+            among = planned if self.link.first_planning_year else self.run.state.settings.years
+            year = this_year_within(among, self.link)
+            choices.opening = replace(choices.opening, years=planned, year=year)
+        else:  # A download, which depends on its address alone.
+            choices.query = choices.query.copy()
+            year = this_year_within(self.run.state.settings.years, self.link)
+            choices.query.setdefault("year", str(year))
+
     @property
     def projection(self) -> Projection:
         return self.run.projection
+
+    @property
+    def planning_years(self) -> range:
+        among = self.run.state.settings.years if self.link else None
+        return planning_years(self.projection, among, self.link)
 
     @cached_property
     def results(self) -> Results:
@@ -110,10 +130,8 @@ class Viewing:
         """A caution, if the published incidence ended years ago."""
         published = self.own_inputs and self.own_inputs.published
         incidence = published.series.get("incidence") if published else None
-        if (
-            not incidence
-            or timezone.localdate().year - incidence.last_year <= _YEARS_AN_EDITION_LASTS
-        ):
+        year = self.link.year if self.link else timezone.localdate().year
+        if not incidence or year - incidence.last_year <= _YEARS_AN_EDITION_LASTS:
             return []
         caution = _(
             "The published figures end in {year}. Incidence is held from then on, so infections "
@@ -140,8 +158,8 @@ class Viewing:
     def ranges_of(self, run: Run) -> Ranges | None:
         if run.pk not in self._ranges_shown:
             chosen = "" if self.link else self.choices.query.get("ranges", "")
-            as_of = self.link.created_at if self.link else None
-            self._ranges_shown[run.pk] = analyses.ranges_of(drawn_for(run), chosen, as_of)
+            as_of = self.link.ranges_until if self.link else None
+            self._ranges_shown[run.pk] = analyses.ranges_of(drawn_for(run, as_of), chosen, as_of)
         return self._ranges_shown[run.pk]
 
     @cached_property
