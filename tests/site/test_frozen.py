@@ -51,7 +51,7 @@ def cut_of(baseline, owner):
 
 @pytest.fixture
 def baseline(create, example):
-    package = api.Package("School", unit_cost=10)
+    package = api.Package("School", targets={2020: 50}, per_child=10)
     return create(replace(example, areas=areas_of(TABLE)).with_plan(api.Plan((package,))))
 
 
