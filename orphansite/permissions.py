@@ -4,10 +4,11 @@ Someone with no access gets 404, so that nothing's existence leaks. Someone who 
 act gets 403, with the reason. Signing in is required everywhere unless a view says otherwise.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import wraps
+from itertools import chain
 from typing import Any, Concatenate, cast
 from uuid import UUID
 
@@ -26,8 +27,8 @@ View = Callable[..., HttpResponse]
 class Action(Enum):
     VIEW = auto()  # Also download, copy and comment.
     EDIT = auto()  # Change inputs or settings. Not while it is official or archived.
-    REDEFINE = auto()  # Change a scenario, or an aggregate's members. Likewise.
-    ORGANISE = auto()  # Archive, name versions, add survey points, run again.
+    REDEFINE = auto()  # Change a scenario, members, planning years or survey points. Likewise.
+    ORGANISE = auto()  # Archive, name versions, run again.
     GOVERN = auto()  # Share, publish, mark as official, delete.
 
 
@@ -118,8 +119,26 @@ def require_own(user: User, projection: Projection) -> None:
         )
 
 
+def _require_visible(user: User, projection_ids: Iterable[object]) -> None:
+    wanted = set(map(str, projection_ids))
+    if visible_projections(user).filter(pk__in=wanted).count() < len(wanted):
+        raise Http404
+
+
 def extract_of(user: User, run_id: int) -> Run:
-    return get_object_or_404(Run, pk=run_id, kind="extract", parameters__user=user.pk)
+    """A file is its maker's, for as long as they may see all that is in it."""
+    run = get_object_or_404(Run, pk=run_id, kind="extract", parameters__user=user.pk)
+    _require_visible(user, [run.projection_id, *(each.projection for each in run.state.members)])
+    return run
+
+
+def report_file_of(access: Access, run_id: int) -> Run:
+    """Likewise. It may compare other projections with its own."""
+    files = access.projection.runs.filter(kind="report", parameters__user=access.user.pk)
+    run = get_object_or_404(files, pk=run_id)
+    compared = Run.objects.filter(pk__in=chain(*run.parameters["basis"]["compared"]))
+    _require_visible(access.user, compared.values_list("projection", flat=True))
+    return run
 
 
 def deleted_projections(user: User) -> QuerySet[Projection]:
@@ -127,17 +146,22 @@ def deleted_projections(user: User) -> QuerySet[Projection]:
     return Projection.objects.filter(team__in=teams_of(user, Role.OWNER)).exclude(deleted_at=None)
 
 
-def access_to(user: User, projection_id: UUID) -> Access:
-    projection = get_object_or_404(
-        Projection.objects.select_related("team"), pk=projection_id, deleted_at=None
-    )
+def role_on(user: User, projection: Projection) -> int:
+    """The highest that their teams and its shares give them, or 0."""
     roles = dict(user.memberships.values_list("team", "role"))
-    role = roles.get(projection.team_id, 0)
+    role: int = roles.get(projection.team_id, 0)
     if role < Role.EDITOR:
         for share in _shares_with(user).filter(projection=projection):
             # A team's viewers stay viewers of what is shared with that team.
             role = max(role, min(share.role, roles[share.team_id]) if share.team_id else share.role)
-    if not role:
+    return role
+
+
+def access_to(user: User, projection_id: UUID) -> Access:
+    projection = get_object_or_404(
+        Projection.objects.select_related("team"), pk=projection_id, deleted_at=None
+    )
+    if not (role := role_on(user, projection)):
         raise Http404
     return Access(user, projection, role)
 

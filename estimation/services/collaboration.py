@@ -6,8 +6,10 @@ from django.db import transaction
 
 from estimation.engine.text import InputError, _
 from estimation.models import Projection, PublicLink, Run
-from estimation.services import changes
+from estimation.services import changes, projections
 from orphansite.teams.models import Role, Team, User
+
+_PUBLISHED = _("Made a public link to run {number}")
 
 
 def share(projection: Projection, recipient: User | Team, role: Role) -> None:
@@ -31,9 +33,17 @@ def publish(run: Run, author: User | None = None) -> PublicLink:
         run=run, defaults={"secret": secrets.token_urlsafe(24)}
     )
     if is_new:
-        summary = _("Made a public link to run {number}").format(number=run.version)
-        changes.record_event(locked, author, summary)
+        changes.record_event(locked, author, _PUBLISHED.format(number=run.version))
     return link
+
+
+def publisher_of(link: PublicLink) -> User | None:
+    """As History has it."""
+    later = link.run.projection.changes.filter(made_at__gte=link.created_at).defer("state")
+    wanted = _PUBLISHED.format(number=link.run.version)
+    return next(
+        (each.author for each in later.reverse().iterator(5) if each.summary == wanted), None
+    )
 
 
 @transaction.atomic
@@ -51,10 +61,14 @@ def comment(projection: Projection, author: User, table: str, text: str) -> None
         projection.comments.create(table=table, author=author, text=text)
 
 
+@transaction.atomic
 def observe(projection: Projection, **figure: str | float) -> None:
+    projections.unlocked(projection)
     if not projection.observations.filter(**figure).exists():
         projection.observations.create(**figure)
 
 
+@transaction.atomic
 def remove_observation(projection: Projection, observation_id: int) -> None:
+    projections.unlocked(projection)
     projection.observations.filter(pk=observation_id).delete()

@@ -1,12 +1,14 @@
 """Extracts from many projections, and the choices saved for them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from estimation.engine.analysis.aggregation import require_member_count
 from estimation.engine.text import InputError, _, joined, verbatim
 from estimation.formats.areas import long_extract
 from estimation.formats.documents.extract import Request
 from estimation.formats.storage.attachments import AREAS
+from estimation.formats.storage.state import MemberVersion
 from estimation.models import Projection, Run, Selection
 from estimation.services import freshness, runs, storage
 from estimation.services.aggregates import shown_runs
@@ -60,7 +62,11 @@ def start_extract(
         kind=Extract.kind, parameters__user=user.pk, status=Run.Status.FAILED
     ).delete()
     job = Extract(tuple(map(member, shown)), request, user.pk, places)
-    return runs.job(members[0], job, shown[0].state.bare())
+    # Who may download it depends on these.
+    read = tuple(
+        MemberVersion(run.state.name, str(run.projection_id), run.version) for run in shown
+    )
+    return runs.job(members[0], job, replace(shown[0].state.bare(), members=read))
 
 
 def save_selection(user: User, name: str, query: str) -> None:

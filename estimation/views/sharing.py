@@ -17,6 +17,7 @@ from estimation.views.common import projection_page
 from orphansite.permissions import Access, Action, on_projection
 from orphansite.teams.models import Role, Team, User
 from orphansite.teams.names import people_called
+from orphansite.teams.shares import with_roles
 from orphansite.teams.team_views import full_address
 
 
@@ -82,7 +83,7 @@ def share(request: HttpRequest, access: Access) -> HttpResponse:
         "projection/share.html",
         "share",
         form=form,
-        shares=projection.shares.select_related("user", "team"),
+        shares=with_roles(projection.shares.select_related("user", "team")),
         links=[
             (link, full_address(request, reverse("public", args=[link.secret]))) for link in links
         ],
@@ -118,4 +119,6 @@ def publish(request: HttpRequest, access: Access) -> HttpResponse:
 @on_projection(Action.GOVERN)
 def withdraw(request: HttpRequest, access: Access, link_id: int) -> HttpResponse:
     collaboration.withdraw(access.projection, link_id, access.user)
+    if request.POST.get("from") == "team":
+        return redirect("team", access.projection.team_id)
     return redirect("share", access.projection.pk)

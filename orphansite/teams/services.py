@@ -9,6 +9,7 @@ from django.core.mail import send_mail
 from django.db import connection, transaction
 
 from estimation.engine.text import InputError, _
+from estimation.services import editions
 from orphansite.teams import links, shares
 from orphansite.teams.models import Invitation, Membership, Role, Team, User
 
@@ -33,7 +34,12 @@ def create_team(owner: User, name: str) -> Team:
     return team
 
 
-def rename_team(team: Team, name: str) -> None:
+@transaction.atomic
+def rename_team(team: Team, name: str, edition: str | None = None) -> None:
+    """`edition` is the name that the page showed."""
+    saved = Team.objects.select_for_update().get(pk=team.pk).name
+    if name != saved:
+        editions.require_seen(edition, saved)
     Team.objects.filter(pk=team.pk).update(name=name)
 
 
@@ -45,14 +51,19 @@ class Ended(NamedTuple):
 
 
 @transaction.atomic
-def set_role(membership: Membership, role: Role | None) -> Ended:
-    """With no role, the person leaves the team. Their changes stay in its history."""
+def set_role(membership: Membership, role: Role | None, edition: str | None = None) -> Ended:
+    """With no role, the person leaves the team. Their changes stay in its history.
+
+    `edition` is the role that the page showed.
+    """
     team, user = Team.objects.select_for_update().get(pk=membership.team_id), membership.user
     others = team.memberships.exclude(pk=membership.pk)
     if role != Role.OWNER and not others.filter(role=Role.OWNER).exists():
         raise InputError(_("A team needs an owner. Make someone else its owner first."))
     this = team.memberships.filter(pk=membership.pk)
     before = this.values_list("role", flat=True).first() or 0
+    if role is not None and role != before:
+        editions.require_seen(edition, str(before))
     is_lowered = (role or 0) < before
     ended = Ended(
         links=links.end_those_of(user, team) if is_lowered and before == Role.OWNER else 0,

@@ -45,7 +45,8 @@ def _team_page(request: HttpRequest, own: Membership, **context: object) -> Http
         "members": own.team.memberships.select_related("user").order_by("-role", "user__username"),
         "invitations": links.invitations(team=own.team),
         "password_links": links.password_links(team=own.team),
-        "shares": shares.given_by(own.team),
+        "shares": shares.with_roles(shares.given_by(own.team)),
+        "public_links": shares.public_links(own.team),
         "invitation_form": InvitationForm(),
         "name_form": TeamForm(initial={"name": own.team.name}),
     }
@@ -83,10 +84,16 @@ def team(request: HttpRequest, team_id: UUID) -> HttpResponse:
             return _link_page(request, own, new)
         return _team_page(request, own)
     form = TeamForm(request.POST)
-    if not form.is_valid():
-        return _team_page(request, own, name_form=form)
-    services.rename_team(own.team, form.cleaned_data["name"])
-    return redirect("team", team_id)
+    if form.is_valid():
+        try:
+            services.rename_team(
+                own.team, form.cleaned_data["name"], request.POST.get("edition", "")
+            )
+        except InputError as error:
+            form.add_error(None, str(error))
+        else:
+            return redirect("team", team_id)
+    return _team_page(request, own, name_form=form)
 
 
 @require_POST
@@ -133,6 +140,14 @@ def _say_what_ended(
         )
         messages.info(request, words.format(name=changed.user, count=ended.shares))
     if (role or 0) < changed.role:
+        if count := sum(
+            maker == changed.user for _link, maker in shares.public_links(changed.team)
+        ):
+            words = _(
+                "Public links that {name} made, and that still work: {count}. An owner can "
+                "withdraw them on the team's page."
+            )
+            messages.warning(request, words.format(name=changed.user, count=count))
         words = _('{name} still has access to "{projection}", through the team {team}.')
         for share in shares.through_other_teams(changed.team, changed.user, role):
             names = {"name": changed.user, "projection": share.projection.name, "team": share.team}
@@ -150,7 +165,7 @@ def member(request: HttpRequest, team_id: UUID, user_id: int) -> HttpResponse:
         raise Http404
     changed = get_object_or_404(own.team.memberships, user=user_id)
     try:
-        ended = services.set_role(changed, roles[wanted])
+        ended = services.set_role(changed, roles[wanted], request.POST.get("edition", ""))
     except InputError as error:
         messages.error(request, str(error))
         return redirect("team", team_id)

@@ -1,18 +1,31 @@
-"""Every route, as every kind of visitor. A route that is not listed here fails the test."""
+"""Every route, as every kind of visitor. A route that is not listed here fails the test.
 
-import uuid
+Everyone sends the same valid form. Allowed means that it took effect, refused that nothing changed.
+"""
+
+from contextlib import contextmanager
+from copy import deepcopy
 
 import pytest
+from django.contrib.messages import ERROR, get_messages
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
-from estimation.formats.documents.extract import Request
-from estimation.services import aggregates, collaboration, extracts, projections, runs
+from estimation.services import projections, runs
 from estimation.views.http.gate import URLCONF
-from orphansite.teams import services as teams
 from orphansite.teams.models import Role, Team
 from orphansite.tokens.models import issue
+from tests.site.actions import (
+    POSTS,
+    SERIES,
+    STARTS,
+    as_shown,
+    changed_since,
+    filled,
+    make_world,
+    stored,
+)
 from tests.site.conftest import person
 from tests.site.pages import Editor, address
 
@@ -35,7 +48,8 @@ ROUTES = {
         (ANYONE, ANYONE),
     ),
     **dict.fromkeys(("home", "tokens", "account", "teams", "kept-form"), (SIGNED_IN, SIGNED_IN)),
-    **dict.fromkeys(("extract", "new-aggregate"), (SIGNED_IN, SIGNED_IN)),
+    "extract": (SIGNED_IN, SIGNED_IN),
+    "new-aggregate": (SIGNED_IN, EDITOR),
     "scenarios": (VIEWER, EDITOR),
     **dict.fromkeys(("areas", "boundaries", "dhis2", "plan"), (VIEWER, EDITOR)),
     "districts-file": (VIEWER, VIEWER),
@@ -54,12 +68,12 @@ ROUTES = {
             "history",
             "change",
             "export",
-            "to-spectrum",
             "workbook-file",
-            "copy",
         ),
         (VIEWER, VIEWER),
     ),
+    # A viewer may send these too, for a file or a team of their own, but changes nothing here.
+    **dict.fromkeys(("to-spectrum", "copy"), (VIEWER, EDITOR)),
     "report": (VIEWER, VIEWER),
     "search-within": (VIEWER, VIEWER),
     "planning-years": (VIEWER, EDITOR),
@@ -101,7 +115,6 @@ ROUTES = {
         (None, OWNER),
     ),
 }
-# Open to an editor of any team, for that team alone.
 # For each method, the least standing of a token's owner, and what to send.
 API_ROUTES = {
     "api-root": {},
@@ -114,17 +127,18 @@ API_ROUTES = {
     "api-table": {"get": (VIEWER, None), "patch": (EDITOR, {"cells": [], "note": "A survey"})},
     "api-scenarios": {"post": (EDITOR, {"name": "A", "scenario": {"kind": "constant"}})},
 }
-STARTS = (
-    "new-registry",
-    "new-workforce",
-    "new-registry-example",
-    "new-workforce-example",
-    "new-from-files",
-    "new-from-file",
-    "new-from-country",
-    "new-countries",
-    "new-from-example",
-)
+# These answer a form that may not take effect with a page, and not with a refusal.
+SOFTLY_REFUSED = {
+    ("new-aggregate", SIGNED_IN),
+    *((n, VIEWER) for n in ("new-aggregate", "to-spectrum", "copy")),
+}
+# The pages that hold a route's form, where they are not routes of their own.
+PAGES = {
+    "indicators": lambda world: address(world.projection, f"results/indicators/{SERIES}"),
+    "uncertainty": lambda world: address(world.projection, "results/uncertainty/"),
+    "prevalence": lambda world: address(world.with_prevalence, "inputs/prevalence/"),
+    "deleted": lambda world: "/?shelf=deleted",
+}
 
 
 def routes(resolver=None, arguments=()):
@@ -142,9 +156,113 @@ def test_every_route_is_known():
     assert {name for name, _arguments in routes()} == {*ROUTES, *STARTS, *API_ROUTES}
 
 
+@contextmanager
+def undone(client):
+    """So that each request meets the same data, and the same sign-in."""
+    cookies = deepcopy(client.cookies)
+    with transaction.atomic():
+        try:
+            yield
+        finally:
+            transaction.set_rollback(True)
+            client.cookies = cookies
+
+
+def path_of(name, world, of=None):
+    """With the objects that suit the route `of`."""
+    values = {
+        "projection_id": world.projection.pk,
+        "team_id": world.team.pk,
+        "user_id": world.colleague.pk,
+        "run_id": world.run.pk,
+        "key": "incidence",
+        "extension": "csv",
+        "page": "orphans",
+        "version": 1,
+        "name": "glossary",
+        "secret": world.link.secret,
+        "uidb64": "MQ",
+        "token": "a-b",
+        "link_id": world.link.pk,
+        "share_id": world.projection.shares.get().pk,
+        "observation_id": world.projection.observations.get().pk,
+        "invitation_id": world.team.invitations.get().pk,
+    } | {
+        "report-file": {"run_id": world.file},
+        "cancel-run": {"run_id": world.file},
+        "edit-aggregate": {"projection_id": world.aggregate.pk},
+        "withdraw": {"projection_id": world.aggregate.pk},
+        "keep-incidence": {"projection_id": world.with_prevalence.pk},
+        "to-spectrum": {"projection_id": world.without_file.pk},
+        "extract-job": {"run_id": world.extract.pk},
+        "bring-back": {"projection_id": world.deleted.pk},
+        "join": {"secret": world.invitation},
+        "withdraw-password-link": {"link_id": world.team.password_links.get().pk},
+    }.get(of or name, {})
+    route = (f"api:{name}", URLCONF) if name in API_ROUTES else (name,)
+    return reverse(*route, kwargs={each: values[each] for each in dict(routes())[name]}) + SERIES
+
+
+def form_for(name, world, reader):
+    """As `reader` has it on the page, and filled in."""
+    post = POSTS[name]
+    if post.before:
+        post.before(world)
+    page = (
+        PAGES[post.page](world) if post.page in PAGES else path_of(post.page or name, world, name)
+    )
+    typed = filled(post.typed, world)
+    return as_shown(reader.get(page), path_of(name, world), typed) | typed
+
+
+def check_route(name, method, standing, visitor, world):
+    needed = ROUTES[name][method == "post"]
+    is_allowed, is_form = (
+        needed is not None and standing >= needed,
+        method == "post" and name in POSTS,
+    )
+    # Someone who may not send a form has it from an owner's page, so only access can refuse it.
+    data = form_for(name, world, visitor if is_allowed else world.owner) if is_form else {}
+    before = stored()
+    response = getattr(visitor, method)(path_of(name, world), data)
+    changed = changed_since(before)
+    if is_allowed:
+        assert response.status_code in (200, 302)
+        assert not response.get("Location", "").startswith("/sign-in/?next=")
+        if is_form:
+            assert not [m for m in get_messages(response.wsgi_request) if m.level == ERROR]
+            assert POSTS[name].changes in changed
+        elif method == "post":  # One that stores something needs its entry in POSTS.
+            assert changed <= {"Run", "Blob"} or name == "join"
+        return
+    if (name, standing) in SOFTLY_REFUSED:
+        assert changed <= {"Blob"}
+        return
+    assert not changed
+    if standing == ANYONE:
+        assert response["Location"].startswith("/sign-in/?next=")
+    elif needed is None:
+        assert response.status_code == 405
+    else:
+        is_unseen = standing == SIGNED_IN or name in ("bring-back", "extract-job")
+        assert response.status_code == (404 if is_unseen else 403)
+
+
+def check_api_route(name, method, standing, program, world):
+    needed, body = API_ROUTES[name][method]
+    path, before = path_of(name, world), stored()
+    response = getattr(program, method)(path, body, content_type="application/json")
+    changed = changed_since(before) - {"Token"}
+    if standing >= needed:
+        assert (response.status_code in (200, 201), "Change" in changed) == (True, body is not None)
+    else:
+        refusal = {ANYONE: 401, SIGNED_IN: 404}.get(standing, 403)
+        assert (response.status_code, changed) == (refusal, set())
+
+
 @pytest.mark.parametrize("standing", [ANYONE, SIGNED_IN, VIEWER, EDITOR, OWNER])
 def test_each_route_admits_just_those_that_it_should(
-    standing, team, owner, projection, create, example, queue
+    standing, team, owner, create, example, queue, subtests
 ):
     visitor = {
         ANYONE: Client,
@@ -153,103 +271,46 @@ def test_each_route_admits_just_those_that_it_should(
         EDITOR: lambda: person("editor", team, Role.EDITOR),
         OWNER: lambda: owner,
     }[standing]()
-    colleague, run, deleted = (
-        person("colleague", team, Role.VIEWER).user,
-        runs.standing(projection).shown,
-        create(example),
-    )
-    projections.delete(deleted)
-    collaboration.share(projection, colleague, Role.VIEWER)
-    collaboration.observe(
-        projection, indicator="births", sex="both", age="all", year=2000, value=1, source="a"
-    )
-    teams.invite(team, Role.VIEWER)
-    link = collaboration.publish(run)
-    values = {
-        "projection_id": projection.pk,
-        "team_id": team.pk,
-        "user_id": colleague.pk,
-        "run_id": run.pk,
-        "key": "incidence",
-        "extension": "csv",
-        "page": "orphans",
-        "version": 1,
-        "name": "glossary",
-        "secret": link.secret,
-        "uidb64": "MQ",
-        "token": "a-b",
-        "link_id": link.pk,
-        "share_id": projection.shares.get().pk,
-        "observation_id": projection.observations.get().pk,
-        "invitation_id": team.invitations.get().pk,
-    }
-    aggregate = aggregates.save_aggregate(uuid.uuid4(), owner.user, "Sum", [projection])
-    extract = extracts.start_extract(
-        owner.user, [projection], Request([("births", "both", "all")], 2000, 2001, "csv")
-    )
-    maker = visitor if standing >= VIEWER else owner  # A report's file is its maker's alone.
+    world = make_world(team, owner, create, example)
     queue.is_held = True
-    file = maker.post(reverse("start-report-file", args=[projection.pk]), {"format": "xlsx"})
-    particular = {
-        "report-file": {"run_id": file["Location"].split("/")[-2]},
-        "edit-aggregate": {"projection_id": aggregate.pk},
-        "extract-job": {"run_id": extract.pk},
-        "bring-back": {"projection_id": deleted.pk},
-        "join": {"secret": teams.invite(team, Role.VIEWER).split("/")[2]},
-    }
+    maker = visitor if standing >= VIEWER else owner  # A report's file is its maker's alone.
+    file = maker.post(reverse("start-report-file", args=[world.projection.pk]), {"format": "xlsx"})
+    world.file = file["Location"].split("/")[-2]
     secret = issue(visitor.user, "A test", False, 1) if standing != ANYONE else "none"
     program = Client(headers={"Authorization": f"Bearer {secret}"})
-    for name, arguments in sorted(routes(), key=lambda route: route[0] == "sign-out"):
-        path = reverse(
-            *((f"api:{name}", URLCONF) if name in API_ROUTES else (name,)),
-            kwargs={each: (values | particular.get(name, {}))[each] for each in arguments},
-        )
-        for method, (needed, body) in API_ROUTES.get(name, {}).items():
-            with transaction.atomic():
-                response = getattr(program, method)(
-                    f"{path}?indicator=births", body, content_type="application/json"
-                )
-                transaction.set_rollback(True)
-            refusal = {ANYONE: 401, SIGNED_IN: 404}.get(standing, 403)
-            assert response.status_code in ((200, 201) if standing >= needed else (refusal,)), name
-        for method, needed in zip(("get", "post"), ROUTES.get(name, ()), strict=False):
-            with transaction.atomic():  # Each request meets the same data.
-                response = getattr(visitor, method)(
-                    f"{path}?indicator=births&sex=both&age=all",
-                    **({"data": {"role": 1, "action": "archive"}} if method == "post" else {}),
-                )
-                transaction.set_rollback(True)
-            asks_to_sign_in = response.get("Location", "").startswith("/sign-in/?next=")
-            seen = "sign in" if asks_to_sign_in else response.status_code
-            if standing == ANYONE and needed != ANYONE:
-                assert seen == "sign in", (name, method)
-            elif needed is None:
-                assert seen == 405, (name, method)
-            elif standing >= needed:
-                assert seen in (200, 302, 400), (name, method)
-            else:
-                assert seen == (
-                    404 if standing == SIGNED_IN or name in ("bring-back", "extract-job") else 403
-                ), (
-                    name,
-                    method,
-                )
+    for name in ROUTES:
+        for method in ("get", "post"):
+            with subtests.test(f"{method} {name}"), undone(visitor):
+                check_route(name, method, standing, visitor, world)
+    for name, methods in API_ROUTES.items():
+        for method in methods:
+            with subtests.test(f"{method} {name}"), undone(program):
+                check_api_route(name, method, standing, program, world)
 
 
 @pytest.mark.parametrize("name", STARTS)
 def test_only_an_editor_starts_a_projection_and_only_in_their_own_team(
-    name, team, viewer, outsider
+    name, team, editor, viewer, outsider, queue
 ):
-    assert Client().get(reverse(name)).status_code == 302
-    assert viewer.get(reverse(name)).status_code == 403
-    response = outsider.post(reverse(name), {"id": "0" * 32, "team": team.pk})
-    assert "team" in response.context["form"].errors
-    assert not team.projections.exists()
+    queue.is_held, path = True, reverse(name)
+    shown, before = as_shown(editor.get(path), path, STARTS[name]), stored()
+
+    def start(visitor):
+        return visitor.post(path, shown | filled(STARTS[name], None))
+
+    assert start(Client())["Location"].startswith("/sign-in/")
+    assert (viewer.get(path).status_code, start(viewer).status_code) == (403, 403)
+    assert list(start(outsider).context["form"].errors) == ["team"]
+    assert not changed_since(before)
+    start(editor)
+    assert team.projections.count() == 1
 
 
 @pytest.mark.parametrize("action", ["lock", "unlock", "delete"])
 def test_an_editor_cannot_lock_or_delete(editor, projection, action):
+    before = stored()
     assert editor.post(address(projection, "manage"), {"action": action}).status_code == 403
+    assert not changed_since(before)
 
 
 def test_a_share_opens_one_projection_at_its_role(owner, outsider, projection, create, example):
@@ -259,9 +320,9 @@ def test_a_share_opens_one_projection_at_its_role(owner, outsider, projection, c
             address(projection, "share/"), {"kind": "user", "name": "Outsider", "role": role}
         )
         assert outsider.get(address(projection)).status_code == 200
-        assert (
-            outsider.post(address(projection, "inputs/incidence/")).status_code != 403
-        ) == may_edit
+        path, before = address(projection, "inputs/incidence/"), stored()
+        outsider.post(path, as_shown(owner.get(path), path) | {"c0_50": "1.5"})
+        assert bool(changed_since(before)) == may_edit
     assert outsider.post(address(projection, "links/")).status_code == 403
     assert outsider.get(address(other)).status_code == 404
     assert (

@@ -82,7 +82,8 @@ def test_an_invitation_is_mailed_where_there_is_mail_and_expires(
 
 def test_a_team_always_has_an_owner(owner, editor, team):
     def set_role(who, role):
-        return owner.post(f"/teams/{team.pk}/members/{who.user.pk}/", {"role": role}, follow=True)
+        fields = {"role": role, "edition": team.memberships.get(user=who.user).role}
+        return owner.post(f"/teams/{team.pk}/members/{who.user.pk}/", fields, follow=True)
 
     assert "A team needs an owner" in words(set_role(owner, "none"))
     set_role(editor, Role.OWNER)
