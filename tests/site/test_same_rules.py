@@ -7,8 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from estimation import api
 from estimation.services import scenarios
+from tests.site.actions import as_shown
 from tests.site.pages import Editor, address, inputs_of, results_of
-from tests.site.test_followers import post_scenario
 from tests.site.test_http_api import at, change, program
 
 PROPORTION, ONE_LINE = "looks like a proportion", "must be one line"
@@ -68,6 +68,11 @@ BAD_SCENARIOS = [
     (alike(kind="95-95-95", by_year=2020), "by_year", "by_year", "lie in 2026-2100"),
     (alike(kind="95-95-95", by_year=3000), "by_year", "by_year", "from 1950 to 2100"),
 ]
+
+
+def post_scenario(client, projection, **typed):
+    path = address(projection, "scenarios/")
+    return client.post(path, as_shown(client.get(path), path) | {"start": 2026} | typed)
 
 
 def send(client, projection, name="A", **fields):
