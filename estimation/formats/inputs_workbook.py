@@ -2,12 +2,16 @@
 
 import io
 import math
+from contextlib import suppress
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import ParseError, fromstring
 
 from estimation.engine.arrays import same
 from estimation.engine.editing.origins import origin, sourced_from
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import InputError, Text, _
-from estimation.formats.files import base_name, naming, require_size
+from estimation.formats.files import Archive, base_name, naming, require_size
 from estimation.formats.spreadsheets.reader import Answers
 from estimation.formats.spreadsheets.sheets import Sheet, is_workbook, read_sheets
 from estimation.formats.spreadsheets.writer import Line, filled_cells
@@ -16,20 +20,26 @@ from estimation.formats.xml_text import write_cell
 
 CONTENTS = "contents"
 _FIRST_LISTED = 4
+_STAMP, _PROPERTIES = "Orphansite", "docProps/custom.xml"
 _HOW = _(
     "Change figures on the other sheets, keep their names and headings, and upload this workbook "
     "again. This sheet is not read."
 )
 
 
-def write_workbook(inputs: Inputs) -> bytes:
-    """The first sheet lists the others, with each table's units and source."""
+def write_workbook(inputs: Inputs, stamp: str = "") -> bytes:
+    """The first sheet lists the others, with each table's units and source.
+
+    `stamp` goes among the file's properties, which spreadsheets keep. `stamp_in` reads it.
+    """
     import xlsxwriter
 
     keys = [key for key in inputs.specs if key in inputs.tables]
     sheets = {CONTENTS: _contents(inputs, keys)} | {key: file_lines(inputs, key) for key in keys}
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        if stamp:
+            book.set_custom_property(_STAMP, stamp)
         bold = book.add_format({"bold": True})
         for name, lines in sheets.items():
             sheet = book.add_worksheet(name)
@@ -45,6 +55,15 @@ def write_workbook(inputs: Inputs) -> bytes:
         for row, key in enumerate(keys, start=_FIRST_LISTED):
             contents.write_url(row, 0, f"internal:'{key}'!A1", string=key)
     return buffer.getvalue()
+
+
+def stamp_in(data: bytes) -> str:
+    """Empty for a workbook that has none, and for any other file."""
+    with suppress(InputError, ParseError, DefusedXmlException):
+        for each in fromstring(Archive(data).read(_PROPERTIES)):
+            if each.get("name") == _STAMP:
+                return "".join(each.itertext()).strip()
+    return ""
 
 
 def _contents(inputs: Inputs, keys: list[str]) -> list[Line]:

@@ -1,5 +1,6 @@
 """Files that hold whole projections, on their way in: zips, originals and workbooks of inputs."""
 
+import re
 from collections.abc import Iterator
 from uuid import UUID, uuid5
 
@@ -12,6 +13,8 @@ from estimation.formats.spreadsheets.reader import Answers
 from estimation.models import Blob, Change, Projection
 from estimation.services import changes, projections, storage
 from orphansite.teams.models import Team, User
+
+_LOADED = _("Loaded the inputs of {file}")
 
 
 def open_each(
@@ -46,6 +49,27 @@ def with_held_original(inputs: Inputs, digest: str) -> Inputs:
         return inputs
 
 
+def workbook_of(projection: Projection, inputs: Inputs) -> bytes:
+    return inputs_workbook.write_workbook(inputs, f"{projection.pk} {projection.version}")
+
+
+def workbook_edition(projection: Projection, author: User, data: bytes, page: str) -> str:
+    """A workbook is an old page too: it has seen the version that it was downloaded from.
+
+    Its author's loads straight after that are taken to be of the same workbook.
+    """
+    own, _space, version = inputs_workbook.stamp_in(data).partition(" ")
+    if own != str(projection.pk) or not re.fullmatch("[0-9]{1,9}", version):
+        return page
+    seen = int(version)
+    for change in projection.changes.filter(version__gt=seen).defer("state").reverse():
+        is_own_load = change.author_id == author.pk and change.summary.template == _LOADED.template
+        if change.author_id and not is_own_load:
+            break
+        seen = change.version
+    return str(seen)
+
+
 def load_workbook(
     projection: Projection, author: User, data: bytes, name: str, edition: str | None = None
 ) -> tuple[Change | None, list[Text]]:
@@ -56,5 +80,5 @@ def load_workbook(
         loaded, skipped[:] = inputs_workbook.with_workbook(inputs, data, name, Answers())
         return loaded
 
-    summary = _("Loaded the inputs of {file}").format(file=name)
+    summary = _LOADED.format(file=name)
     return changes.change(projection, author, edit, summary, edition=edition), skipped

@@ -11,10 +11,10 @@ from django.utils.translation import gettext_lazy
 
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import InputError, _
-from estimation.formats.inputs_workbook import write_workbook
 from estimation.formats.spectrum.writer import Written, write_pjnz
 from estimation.formats.spreadsheets.writer import FILE_TYPES
 from estimation.services import freshness, storage, transfers
+from estimation.services.editions import ChangedMeanwhileError
 from estimation.views.common import download, file_name, projection_page, uploaded
 from estimation.views.editions import posted_edition, refuse, version_edition
 from estimation.views.fields import file_field
@@ -29,6 +29,8 @@ class OriginalForm(forms.Form):
 
 class WorkbookForm(forms.Form):
     file = file_field(gettext_lazy("Workbook of inputs"))
+    # Its sender knows what was saved since the download, so only the page's own edition counts.
+    is_told = forms.BooleanField(widget=forms.HiddenInput, required=False)
 
 
 def _inputs(access: Access) -> Inputs:
@@ -90,7 +92,8 @@ def to_spectrum(request: HttpRequest, access: Access) -> HttpResponse:
 @on_projection(Action.VIEW, or_estimate=False)
 def workbook_file(request: HttpRequest, access: Access) -> HttpResponse:
     name = file_name(access.projection.name, _("Inputs"))
-    return download(write_workbook(_inputs(access)), FILE_TYPES["xlsx"].media_type, f"{name}.xlsx")
+    data = transfers.workbook_of(access.projection, _inputs(access))
+    return download(data, FILE_TYPES["xlsx"].media_type, f"{name}.xlsx")
 
 
 @on_projection(Action.VIEW, to_post=Action.EDIT, or_estimate=False)
@@ -103,11 +106,14 @@ def workbook(request: HttpRequest, access: Access) -> HttpResponse:
     if form.is_valid():
         try:
             data, name = uploaded(form.cleaned_data["file"])
-            made, skipped = transfers.load_workbook(
-                projection, access.user, data, name, posted_edition(request)
-            )
+            edition = posted_edition(request)
+            if not form.cleaned_data["is_told"]:
+                edition = transfers.workbook_edition(projection, access.user, data, edition)
+            made, skipped = transfers.load_workbook(projection, access.user, data, name, edition)
         except InputError as error:
             refuse(form, problem := error)
+            if isinstance(error, ChangedMeanwhileError):
+                form.data = {"is_told": True}
         else:
             for text in skipped:
                 messages.warning(request, str(text))

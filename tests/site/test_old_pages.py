@@ -51,7 +51,7 @@ UNCHECKED = {
     "projection/to_spectrum": "It adds the one file that the projection came from.",
     "accounts/team": {
         "Password link": ADDS,
-        "Make an invitation": ADDS,
+        "Make an invitation link": ADDS,
         "Leave": NAMES_IT,
         "Withdraw": NAMES_IT,
     },
@@ -282,10 +282,9 @@ def restoring(w):
     return Clash(tab)
 
 
-def workbook_with_fertility(w, value):
-    book = openpyxl.load_workbook(
-        io.BytesIO(w.me.get(address(w.projection, "workbook/inputs.xlsx")).content)
-    )
+def workbook_with_fertility(w, value, data=None):
+    data = data or w.me.get(address(w.projection, "workbook/inputs.xlsx")).content
+    book = openpyxl.load_workbook(io.BytesIO(data))
     for name in set(book.sheetnames) - {"fertility"}:
         del book[name]
     book["fertility"]["B57"] = value
@@ -298,6 +297,13 @@ def a_workbook(w):
     tab, file = w.tab(w.projection, "workbook/", "Load"), workbook_with_fertility(w, 3.25)
     w.edit(w.projection, "fertility", c0_60="3")
     return Clash(tab, {"file": file})
+
+
+@clash("projection/workbook", "Load")
+def an_old_workbook_on_a_fresh_page(w):
+    file = workbook_with_fertility(w, 3.25)
+    w.edit(w.projection, "fertility", c0_60="3")
+    return Clash(w.tab(w.projection, "workbook/", "Load"), {"file": file})
 
 
 @clash("editor/editor", "Keep the incidence found")
@@ -569,6 +575,14 @@ def test_two_people_who_change_different_things_are_not_stopped(w):
     now = inputs_of(w.projection)
     assert (now.name, now.last_year, now.place.region) == ("Theirs", 2040, "North")
     assert (now.country.census.total, *now.tables["fertility"][0, [55, 60]]) == (45_000, 3.25, 3)
+
+
+def test_one_workbook_can_be_corrected_and_loaded_again(w):
+    file = workbook_with_fertility(w, 3.25)
+    for value in (3.5, 3.75):
+        file = workbook_with_fertility(w, value, file[1])
+        w.tab(w.projection, "workbook/", "Load").send(file=file)
+        assert inputs_of(w.projection).tables["fertility"][0, 55] == value
 
 
 def test_two_people_may_type_different_figures_to_match(w):

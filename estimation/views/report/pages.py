@@ -5,8 +5,8 @@ from collections import Counter
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, redirect
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 from django.views.decorators.cache import never_cache
@@ -38,7 +38,7 @@ from estimation.views.report.basis import (
 from estimation.views.report.form import OutlineForm
 from estimation.views.results.choices import Choices
 from estimation.views.results.viewing import Viewing
-from orphansite import languages
+from orphansite import languages, permissions
 from orphansite.permissions import Access, Action, on_projection
 
 _DIGITS_ACROSS = 100  # Of a printed page.
@@ -139,17 +139,14 @@ def start_file(request: HttpRequest, access: Access) -> HttpResponse:
             return _start_file(request, viewing, outline_of(viewing))
         except InputError as error:
             messages.error(request, str(error))
-        return redirect("edit-report", access.projection.pk)
     return redirect("report", access.projection.pk)
 
 
 @never_cache
 @on_projection(Action.VIEW)
 def file(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
-    run = get_object_or_404(access.projection.runs, pk=run_id, kind=reports.WriteReport.kind)
+    run = permissions.report_file_of(access, run_id)
     job = run.job_as(reports.WriteReport)
-    if not job.is_for(access.user.pk):
-        raise Http404
     name = f"{job.name}.{job.extension}"
     if run.is_done and "download" in request.GET:
         return download(storage.output_of(run), DOCUMENT_WRITERS[job.extension].media_type, name)
@@ -163,6 +160,7 @@ def _follow_baseline(request: HttpRequest, access: Access) -> HttpResponse:
         scenarios.follow_again(access.projection, access.user, posted_edition(request), REPORT)
     except InputError as error:
         messages.error(request, str(error))
+        return redirect("edit-report", access.projection.pk)
     return redirect("report", access.projection.pk)
 
 
