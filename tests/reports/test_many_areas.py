@@ -15,6 +15,7 @@ from estimation.engine.indicators.series import Series
 from estimation.reports.document.abridging import abridged
 from estimation.reports.document.blocks import Table
 from estimation.reports.report import Report
+from tests.support.areas import areas_of
 from tests.support.large_plan import with_many_areas
 
 OUTLINE = api.Outline(year=2027, parts=(api.Part("districts"), api.Part("budget")))
@@ -75,12 +76,16 @@ def test_many_districts_give_way_to_their_regions_except_in_the_workbook(example
     [(150, 13, 150), (151, 3, 51), (38, 52, 38), (39, 52, 31), (11, 202, 11), (6000, 202, 11)],
 )
 def test_a_wider_list_keeps_fewer_areas_and_their_ranges_add_up(areas, columns, rows):
-    values = np.append(np.ones(areas), areas)
+    table = areas_of(
+        "area,children,prevalence_percent\n" + "".join(f"A{n},9,1\n" for n in range(areas))
+    )
+    values, ticks = np.append(np.ones(areas), [7, areas + 7]), [*table.names, "Outside", "Total"]
     series = [Series("", "", values, bounds=np.outer([0.5, 2], values))] * columns
-    whole = Table(Report("", "", "", [""] * (areas + 1), series), totalled=range(columns))
-    report = abridged(whole).report
-    assert len(report.ticks) == rows + 1
-    assert report.series[0].bounds[:, :-1].sum(axis=1) == approx([areas / 2, 2 * areas])
+    whole = Table(Report("", "", "", ticks, series), totalled=range(columns))
+    report = abridged(whole, table).report
+    assert list(report.ticks[rows:]) == ["Outside", "Total"]
+    assert list(report.series[0].values[rows:]) == [7, areas + 7]
+    assert report.series[0].bounds[:, :rows].sum(axis=1) == approx([areas / 2, 2 * areas])
 
 
 def test_every_column_of_the_widest_workbook_is_wide_enough(example, tmp_path):

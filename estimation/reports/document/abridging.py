@@ -1,25 +1,35 @@
-"""Cut a list of areas to what can be read. Only a workbook keeps every row."""
+"""Cut a list of areas to what can be read. Only a workbook keeps every one."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from estimation.engine.arrays import Array
+from estimation.engine.districts.areas import Areas
 from estimation.engine.indicators.series import Series
-from estimation.engine.text import _, figure
-from estimation.reports.document.blocks import Block, Table
+from estimation.engine.text import Text, _, figure, joined
+from estimation.reports.document.blocks import Table
 
-# A list stays whole within both of the first two. A longer one keeps between the last two.
-_MOST_ROWS, _MOST_FIGURES = 150, 2000
-_FEWEST_KEPT, _MOST_KEPT = 10, 50
+_MOST_IN_A_LEVEL = 400
+_MOST_ROWS, _MOST_FIGURES = 150, 2000  # Of a list that stays whole.
+_FEWEST_KEPT, _MOST_KEPT = 10, 50  # Of one that does not.
 _OTHERS = _("The other {count} areas")
-_NOTE = _("The first {count} of {all} areas are listed. This report's Excel workbook has them all.")
+_ADDED_UP = _("The {all} areas are added up into {count} larger ones.")
+_CUT = _("The first {count} of {all} areas are listed.")
+_ELSEWHERE = _("This report's Excel workbook has them all.")
 
 
-def _cut(series: Series, kept: int, is_added: bool) -> Series:
+def readable_level(areas: Areas) -> int:
+    """Thousands of wards would fill a book, so the level above them is shown."""
+    sizes = enumerate(map(len, areas.levels))
+    return max((level for level, size in sizes if 1 < size <= _MOST_IN_A_LEVEL), default=-1)
+
+
+def _cut(series: Series, left_out: slice, is_added: bool) -> Series:
     def rows(values: Array) -> Array:
-        others = values[..., kept:-1].sum(axis=-1, keepdims=True) * (1 if is_added else np.nan)
-        return np.concatenate([values[..., :kept], others, values[..., -1:]], axis=-1)
+        others = values[..., left_out].sum(axis=-1, keepdims=True) * (1 if is_added else np.nan)
+        parts = values[..., : left_out.start], others, values[..., left_out.stop :]
+        return np.concatenate(parts, axis=-1)
 
     return replace(
         series,
@@ -28,20 +38,29 @@ def _cut(series: Series, kept: int, is_added: bool) -> Series:
     )
 
 
-def abridged(block: Block) -> Block:
-    """The areas that are left out share a row, so that the table still adds up."""
-    if not isinstance(block, Table) or not block.is_list:
-        return block
-    report = block.report
-    count, room = len(report.ticks) - 1, _MOST_FIGURES // len(report.series)
+def abridged(table: Table, areas: Areas) -> Table:
+    """`table` begins with the areas of their `readable_level`, from the highest down.
+
+    Those that are left out share a row, so that it still adds up.
+    """
+    report, notes = table.report, list[Text]()
+    count, every = len(areas.levels[readable_level(areas)]), len(areas.levels[-1])
+    if count < every:
+        notes.append(_ADDED_UP.format(all=figure(every), count=figure(count)))
+    room = _MOST_FIGURES // len(report.series)
     kept = min(max(room // 10 * 10, _FEWEST_KEPT), _MOST_KEPT)
-    if count <= max(min(room, _MOST_ROWS), kept + 1):
-        return block
-    others = str(_OTHERS.format(count=figure(count - kept)))
-    note = _NOTE.format(count=figure(kept), all=figure(count))
-    shorter = replace(
-        report,
-        ticks=[*report.ticks[:kept], others, report.ticks[-1]],
-        series=[_cut(each, kept, at in block.totalled) for at, each in enumerate(report.series)],
-    )
-    return replace(block, report=shorter).noted(note)
+    if count > max(min(room, _MOST_ROWS), kept + 1):
+        notes.append(_CUT.format(count=figure(kept), all=figure(count)))
+        others = str(_OTHERS.format(count=figure(count - kept)))
+        report = replace(
+            report,
+            ticks=[*report.ticks[:kept], others, *report.ticks[count:]],
+            series=[
+                _cut(each, slice(kept, count), at in table.totalled)
+                for at, each in enumerate(report.series)
+            ],
+        )
+    if not notes:
+        return table
+    note = joined([*notes, _ELSEWHERE, *filter(None, [table.note])], " ")
+    return replace(table, report=replace(report, definition=note))

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import ClassVar
 
 from estimation.engine.indicators.series import Words
-from estimation.engine.text import Text, _, joined
+from estimation.engine.text import Text, _
 from estimation.reports.charts.chart import Chart
 from estimation.reports.districts import maps
 from estimation.reports.overview import Headline
@@ -64,15 +64,6 @@ class Table:
     @property
     def note(self) -> Words:
         return self.report.definition
-
-    @property
-    def is_list(self) -> bool:
-        """Of areas, which run down from the highest to their total."""
-        return not self.report.across and bool(self.totalled)
-
-    def noted(self, *first: Text) -> "Table":
-        note = joined([*first, *filter(None, [self.note])], " ")
-        return replace(self, report=replace(self.report, definition=note))
 
     def with_bounds_listed(self) -> "Table":
         """With formulas or totals the ranges come last, so that no other series moves."""

@@ -7,7 +7,6 @@ from dataclasses import replace
 from estimation.engine.indicators.series import Words
 from estimation.engine.inputs.outline import Outline, Part
 from estimation.engine.text import InputError, Text, _, joined, nearest_first, year_spans
-from estimation.reports.document.abridging import abridged
 from estimation.reports.document.blocks import Block, Chapter, Document, Prose
 from estimation.reports.document.material import Material, Period
 from estimation.reports.document.sections import SECTIONS
@@ -91,8 +90,6 @@ def compose(outline: Outline, material: Material, language: str = "en") -> Docum
         except InputError as nothing:
             remark = _('"{section}" has no figures in the report. {reason}')
             remarks.append(remark.format(section=section.label, reason=nothing.text))
-        if not material.lists_all_areas:
-            blocks = list(map(abridged, blocks))
         if blocks:
             chapters.append(Chapter(part.heading or section.label, blocks))
     month = _("{month} {year}").format(month=MONTHS[material.day.month], year=material.day.year)

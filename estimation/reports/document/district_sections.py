@@ -4,22 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from estimation.engine.districts.allocation import Allocation
-from estimation.engine.districts.areas import Areas
-from estimation.engine.text import Text, _, figure, listed
+from estimation.engine.text import _, listed
 from estimation.reports.districts.maps import map_of
 from estimation.reports.districts.ranking import Measure, Question, ranking
+from estimation.reports.document.abridging import abridged, readable_level
 from estimation.reports.document.blocks import Block, Map, Prose, Table
 from estimation.reports.document.material import Material, NothingToShowError, Period
-
-
-def level_note(areas: Areas, level: int) -> list[Text]:
-    """That the districts are not listed, if they are not."""
-    shown, every = len(areas.levels[level]), len(areas.levels[-1])
-    note = _(
-        "The {all} areas are added up into {count} larger ones. This report's Excel workbook has "
-        "them all."
-    )
-    return [note.format(all=figure(every), count=figure(shown))] if shown < every else []
 
 
 def districts(material: Material, period: Period) -> Iterator[Block]:
@@ -29,7 +19,7 @@ def districts(material: Material, period: Period) -> Iterator[Block]:
     allocation = Allocation(
         material.subject.results, areas, range(year, year + 1), material.members
     )
-    question = Question(year, level=material.level_of(areas))
+    question = Question(year, level=-1 if material.lists_all_areas else readable_level(areas))
     ranked = ranking(allocation, question, material.ranges)
     report, count = ranked.report, len(ranked.positions)
     yield Prose([*report.findings, allocation.caution()], are_points=True)
@@ -48,7 +38,8 @@ def districts(material: Material, period: Period) -> Iterator[Block]:
     numbered = replace(
         report,
         title=_("Orphans under 18 by area, {year}").format(year=year),
-        definition=" ".join(map(str, [*level_note(areas, question.level), *report.cautions])),
+        definition=" ".join(map(str, report.cautions)),
         ticks=[*names, report.ticks[-1]],
     )
-    yield Table(numbered, totalled=[0])
+    table = Table(numbered, totalled=[0])
+    yield table if material.lists_all_areas else abridged(table, areas)

@@ -18,7 +18,6 @@ from estimation.reports.side_by_side import Side
 from estimation.reports.subject import Subject
 
 _YEARS_BEFORE, _MOST_COLUMNS = 20, 7
-_MOST_IN_A_LEVEL = 400
 
 
 class NothingToShowError(InputError):
@@ -45,11 +44,6 @@ class Material:
     trials: Sequence[Trial] = ()  # Of the second side.
     compared_years: range | None = None  # If they are not the report's own.
     lists_all_areas: bool = False  # As a workbook does. What is read lists only some.
-
-    def level_of(self, areas: Areas) -> int:
-        """Thousands of wards would fill a book, so the level above them is shown."""
-        levels = [] if self.lists_all_areas else list(enumerate(areas.levels))
-        return max((at for at, level in levels if 1 < len(level) <= _MOST_IN_A_LEVEL), default=-1)
 
     @property
     def shared_ranges(self) -> Sequence[Ranges]:

@@ -10,8 +10,8 @@ from estimation.engine.plan.costing import Costing
 from estimation.engine.text import Text, _, joined
 from estimation.reports import plan
 from estimation.reports.charts.chart import Chart
+from estimation.reports.document.abridging import abridged, readable_level
 from estimation.reports.document.blocks import Block, Graph, Headlines, Prose, Table
-from estimation.reports.document.district_sections import level_note
 from estimation.reports.document.material import Material, NothingToShowError, Period
 from estimation.reports.numbers import about
 from estimation.reports.overview import Headline
@@ -37,11 +37,13 @@ def budget(material: Material, period: Period) -> Iterator[Block]:
     )
     if not costing.packages:
         raise NothingToShowError(_("No support is planned for these years."))
-    level = material.level_of(children.areas) if children.areas else -1
-    notes = level_note(children.areas, level) if children.areas else []
-    for _heading, blocks in plan.chapters(costing, level):
+    areas = None if material.lists_all_areas else children.areas
+    for _heading, blocks in plan.chapters(costing, readable_level(areas) if areas else -1):
         for block in blocks:
-            yield block.noted(*notes) if isinstance(block, Table) and block.is_list else block
+            if areas and isinstance(block, Table) and not block.report.across:
+                yield abridged(block, areas)
+            else:
+                yield block
 
 
 def _last_figures(chart: Chart) -> Words:
