@@ -25,7 +25,8 @@ def stage_of(run: Run) -> Text:
 @on_projection(Action.VIEW)
 def status(request: HttpRequest, access: Access, run_id: int) -> HttpResponse:
     run = access.projection.runs.defer("state").filter(pk=run_id).first()
-    if run is None:  # A later save took its place.
+    # A later save took its place, or it is someone else's file.
+    if run is None or not run.job.is_for(access.user.pk):
         return JsonResponse({"waiting": False, "status": "replaced"})
     progress = {"progress": run.progress, "stage": str(stage_of(run))}
     return JsonResponse({"waiting": run.is_waiting, "status": run.status} | progress)

@@ -141,3 +141,11 @@ def test_every_kind_of_projection_has_a_report(owner, projection, create):
         assert heading in words(owner.get(address(each, "report/")))
         assert heading in word_file(owner, each)
         assert "Ours" in words(save(owner, each, ("sources",), title="Ours"))
+
+
+def test_only_its_maker_follows_a_files_progress(owner, viewer, projection, queue):
+    queue.is_held = True
+    owner.post(address(projection, "report/files/"), {"format": "docx"})
+    status = address(projection, f"runs/{projection.runs.get(kind='report').pk}/status")
+    assert owner.get(status).json()["status"] == "queued"
+    assert viewer.get(status).json() == {"waiting": False, "status": "replaced"}

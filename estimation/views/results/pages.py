@@ -36,7 +36,7 @@ from estimation.views.results import (
     summary,
     uncertainty,
 )
-from estimation.views.results.remembered import RESET, choices_for, remember
+from estimation.views.results.remembered import choices_for, remember
 from estimation.views.results.viewing import Page, Viewing
 from orphansite import permissions
 from orphansite.permissions import Access, Action, on_projection
@@ -131,16 +131,10 @@ def _respond(
         return _download(viewing, report, writer)
 
     # Downloads name the run, so that they hold these figures even if someone saves meanwhile.
-    query = request.GET.copy()
+    query = viewing.choices.pinned()
     if viewing.access:
         query["run"] = str(viewing.run.pk)
     controls = viewing.choices.controls
-    query.pop(RESET, None)
-    for name_of_year, year in viewing.choices.shown_years.items():
-        query[name_of_year] = year
-    for control in controls:
-        if control.name == "interval":
-            query.setlist(control.name, control.chosen)
     context |= page.context | {
         "title": RESULT_PAGES[name],
         "viewing": viewing,
