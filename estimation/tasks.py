@@ -21,7 +21,8 @@ def calculate(run_id: int) -> None:
 
     run = runs.claim(run_id)
     if run is not None:  # Else it is finished, or another worker's lease is still good.
-        with working(analyses.forget), runs.holding_lease(run, process.abandon):
+        abandon = process.abandon if process.is_replaceable else None
+        with working(analyses.forget), runs.holding_lease(run, abandon):
             calculation.perform(run)
             earlier_years.forget()
 

@@ -236,7 +236,7 @@ def update_if_held(run: Run, **fields: Any) -> bool:
 
 
 @contextmanager
-def holding_lease(run: Run, abandon: Callable[[int], None]) -> Iterator[None]:
+def holding_lease(run: Run, abandon: Callable[[int], None] | None) -> Iterator[None]:
     """Work stops when it next reports progress, if its run is cancelled or deleted.
 
     `abandon` is called with the run's id, from another thread, if it does not stop soon.
@@ -246,13 +246,13 @@ def holding_lease(run: Run, abandon: Callable[[int], None]) -> Iterator[None]:
 
     def watch() -> None:
         renewed = time.monotonic()
-        while not finished.wait(min(_WATCH, interval)):
+        while not finished.wait(min(_WATCH, interval) if abandon else interval):
             try:
-                if not wanted.exists():
+                if abandon and not wanted.exists():
                     if not finished.wait(_GRACE):
                         abandon(run.pk)
                     break
-                if time.monotonic() - renewed >= interval:
+                if not abandon or time.monotonic() - renewed >= interval:
                     update_if_held(run, due_at=_due())
                     renewed = time.monotonic()
             except DatabaseError:

@@ -8,6 +8,5 @@ is_replaceable = False  # Set by a process whose pool starts another in its plac
 
 def abandon(run_id: int) -> None:
     """Its open transaction, if it has one, is rolled back."""
-    if is_replaceable:
-        logging.getLogger(__name__).warning("Run %s was cancelled; its process ends.", run_id)
-        os._exit(1)
+    logging.getLogger(__name__).warning("Run %s was cancelled, so its process ends.", run_id)
+    os._exit(1)
