@@ -50,7 +50,7 @@ def test_no_number_in_an_address_or_a_form_breaks_a_page(owner, team, projection
 
 
 def test_a_long_number_is_still_good_text(owner, team):
-    owner.post(f"/teams/{team.pk}/", {"name": "9" * 30})
+    owner.post(f"/teams/{team.pk}/", {"name": "9" * 30, "edition": team.name})
     assert Team.objects.get().name == "9" * 30
 
 
