@@ -149,7 +149,7 @@ class Choices:
         for name, year in self.shown_years.items():
             query[name] = year
         for control in self.controls:
-            if control.kind != "boxes":
+            if control.chosen:
                 query.setlist(control.name, control.chosen)
         return query
 
