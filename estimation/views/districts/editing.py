@@ -109,8 +109,7 @@ def _save_covers(request: HttpRequest, access: Access) -> None:
     if covers not in COVERS:
         raise InputError(_("Are these areas the whole projection?"))
     year = year_in(typed) if typed else None
-    is_needed = typed or (covers == PART and "year" in request.POST)
-    if is_needed and not (year and EARLIEST_YEAR <= year <= LATEST_YEAR):
+    if typed and not (year and EARLIEST_YEAR <= year <= LATEST_YEAR):
         problem = _("Give the year of the table's figures, from {first} to {last}.")
         raise InputError(problem.format(first=EARLIEST_YEAR, last=LATEST_YEAR))
     districts.save_covers(access.projection, access.user, covers, year, posted_edition(request))
