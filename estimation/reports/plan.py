@@ -225,12 +225,6 @@ def districts(costing: Costing, level: int = -1) -> list[Table]:
     reached, direct = (values[positions] for values in costing.by_area)
     rate, allocation = costing.plan.overheads / 100, allocate(costing.years[:1])
     names = [*(areas.names[at] for at in positions), str(_TOTAL)]
-    if allocation.is_part:
-        names.insert(-1, str(_("Outside these areas")))
-        reached, direct = (
-            np.concatenate([own, rest[None]])
-            for own, rest in zip((reached, direct), costing.outside_areas, strict=True)
-        )
 
     def table(title: Text, columns: list[tuple[Words, Array]], is_money: bool = True) -> Table:
         formulas = {len(columns): _added(0, len(columns) - 1)} if is_money else {}
@@ -246,8 +240,13 @@ def districts(costing: Costing, level: int = -1) -> list[Table]:
     by_year = table(_("Cost by area and year"), list(yearly))
     *series, total = by_year.report.series
     notes = [allocation.caution(), *allocation.notices]
-    if (ends := costing.bounds()) is not None and total.values is not None:
-        total = replace(total, bounds=share(ends[:, -1:], total.values[-1], empty=1) * total.values)
+    whole = costing.total.sum()
+    assert total.values is not None
+    if allocation.is_part:
+        rest = _("The rest of the plan, about {amount}, is for children outside these areas.")
+        notes.insert(0, rest.format(amount=money(whole - total.values[-1], currency)))
+    if (ends := costing.bounds()) is not None:
+        total = replace(total, bounds=share(ends[:, -1:], whole, empty=1) * total.values)
         notes.append(RANGES_NOTE)
     ranged = replace(by_year.report, definition=joined(notes, " "), series=[*series, total])
     by_package = list(zip(labels, direct.sum(axis=2).T, strict=True))

@@ -112,7 +112,7 @@ def _attach(
 def extent_in(projection: Projection, areas: Areas) -> Extent | None:
     """None until there are results to hold the areas against."""
     run = runs.standing(projection).shown
-    return run and allocation_of(run, areas, storage.results_of(run).years[-1:]).extent
+    return allocation_of(run, areas, storage.results_of(run).years[-1:]).extent if run else None
 
 
 @transaction.atomic

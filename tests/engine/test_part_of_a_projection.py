@@ -11,6 +11,7 @@ from pytest import approx
 from estimation import api
 from estimation.engine.districts.extent import Size
 from estimation.reports import plan as plan_tables
+from estimation.reports.more_or_fewer import money
 from orphansite.cli.main import main
 from tests.support import shared
 from tests.support.areas import NORTH, areas_of, malawi
@@ -115,9 +116,9 @@ def test_a_part_gets_only_its_part_of_a_plan(nation):
     orphans = api.districts(nation, north).series("orphans_total")[:, nation.years.index(2027)]
     assert costing.by_area[1][:, 0, 0] == approx(5 * orphans)
     report = plan_tables.districts(costing)[0].report
-    assert report.ticks[-2:] == ["Outside these areas", "Total"]
-    total = costing.total.sum()
-    assert report.series[-1].values[-2:] == approx([total - 5 * orphans.sum(), total])
+    assert report.series[-1].values[-1] == approx(5 * orphans.sum())
+    rest = money(costing.total.sum() - 5 * orphans.sum(), "US$")
+    assert f"The rest of the plan, about {rest}," in str(report.definition)
 
 
 def test_a_parts_eligible_share_is_not_the_only_cost_of_the_plan(results):

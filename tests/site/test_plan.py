@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from html import unescape
 from uuid import uuid4
 
@@ -224,3 +225,17 @@ def test_when_a_donor_leaves_the_gap_rises_on_the_page_in_the_report_and_in_the_
         for name in ("Funding gap", "Cost of the full targets", "Total funding")
     )
     assert gap.value == f"=MAX(0,{needed.coordinate}-{money.coordinate})"
+
+
+def test_copied_packages_come_in_this_plans_currency_and_prices(owner, projection, create, example):
+    send(owner, projection, row("p5", GRANT) | {"base_year": "2025", "inflation": "10"})
+    copy = {"action": "copy", "other": str(projection.pk), "base_year": "2027"}
+    for rate, cost, said in (
+        (1700, 100 * 1700 * 1.21, "were converted"),
+        (1, 100, "not converted"),
+    ):
+        local = create(replace(example, currency="MWK", exchange_rate=rate))
+        copied = send(owner, local, copy)
+        assert said in words(copied)
+        send(owner, local, {}, fields(copied))
+        assert plan_of(local).packages[-1].per_child == approx(cost)

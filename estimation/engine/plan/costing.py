@@ -192,20 +192,8 @@ class Costing:
         """Children reached and costs before overheads, each as (area, package, year).
 
         A package has one coverage everywhere, so its children and its costs, the fixed one too, go
-        by each district's eligible children.
+        by each district's eligible children. A part of the projection has only its part.
         """
-        reached, costs = self._by_district
-        assert self.children.areas is not None
-        return self.children.areas.summed(reached[:-1]), self.children.areas.summed(costs[:-1])
-
-    @property
-    def outside_areas(self) -> tuple[Array, Array]:
-        """The same as (package, year), for the rest of a projection whose areas are a part."""
-        reached, costs = self._by_district
-        return reached[-1], costs[-1]
-
-    @cached_property
-    def _by_district(self) -> tuple[Array, Array]:
         areas = self.children.areas
         if areas is None:
             raise InputError(_("There are no areas."))
@@ -220,7 +208,8 @@ class Costing:
                 shares[:, at, span] = share(own, own.sum(axis=0))
 
         def shared(rows: list[Array]) -> Array:
-            return self._in_years(shares * np.reshape(rows, (-1, len(self._calendar))))
+            whole = np.reshape(rows, (-1, len(self._calendar)))
+            return areas.summed(self._in_years(shares[:-1] * whole))
 
         reached = shared([line.reached.sum(axis=0) for line in self._lines])
         return reached, shared([line.cost for line in self._lines])

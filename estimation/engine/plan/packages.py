@@ -75,14 +75,15 @@ def _eligible(packages: Sequence[Package], children: Children, years: range) -> 
 
 
 def _is_running(package: Package, plan: Plan, children: Children, years: range) -> Array:
-    """The years in which the fixed cost is paid."""
-    has_target = path(package.targets, years) > 0
+    """1 in the years in which the fixed cost is paid."""
+    has_target = np.sign(path(package.targets, years))
     if not package.is_only_fixed:
-        return has_target & (children.count(package.group) is not None)
+        return has_target * (children.count(package.group) is not None)
     if any(package.targets.values()):
         return has_target
     every = np.array(years)
-    return (every >= (plan.first_year or 0)) & (every < min(package.targets, default=years.stop))
+    first, stop = plan.first_year or 0, min(package.targets, default=years.stop)
+    return np.where((first <= every) & (every < stop), 1.0, 0.0)
 
 
 def lines_of(plan: Plan, children: Children, years: range) -> list[Line]:

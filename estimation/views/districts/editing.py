@@ -86,7 +86,7 @@ def areas(request: HttpRequest, access: Access) -> HttpResponse:
 def _extent(access: Access) -> Extent | None:
     access.projection.refresh_from_db()
     held = districts.areas_in(storage.current_state(access.projection))
-    return held and districts.extent_in(access.projection, held)
+    return districts.extent_in(access.projection, held) if held else None
 
 
 def _question(request: HttpRequest, held: Areas | None, extent: Extent | None) -> dict[str, Any]:

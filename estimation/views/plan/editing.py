@@ -50,6 +50,12 @@ def _currency(projection: Projection) -> str:
     return children_of(shown).currency if shown else projection.settings.currency
 
 
+def _rate(projection: Projection) -> float:
+    """Units of its currency to the US dollar, or 0 if nobody has given that."""
+    rate = projection.settings.exchange_rate
+    return rate if rate != 1 or _currency(projection) == "US$" else 0
+
+
 def _with_copies(access: Access, plan: Plan, chosen: str) -> tuple[Plan, list[Text]]:
     other = _others(access).get(chosen)
     if other is None:
@@ -62,10 +68,20 @@ def _with_copies(access: Access, plan: Plan, chosen: str) -> tuple[Plan, list[Te
     remarks = [
         _("The packages of {name} are added below. Check them, and save.").format(name=other.name)
     ]
-    prices = _currency(other), theirs.base_year
-    if prices != (_currency(access.projection), plan.base_year):
+    prices = {"currency": _currency(other), "year": theirs.base_year}
+    rates = _rate(access.projection), _rate(other)
+    is_same = prices["currency"] == _currency(access.projection)
+    if is_same or all(rates):
+        converted = plans.at_prices_of(
+            theirs, plan.base_year, 1 if is_same else rates[0] / rates[1]
+        )
+        if converted.packages != theirs.packages:
+            remark = _("Their costs were converted from {currency} at the prices of {year}.")
+            remarks.append(remark.format(**prices))
+        theirs = converted
+    else:
         remark = _("Their costs are in {currency} at the prices of {year}, and were not converted.")
-        remarks.append(remark.format(currency=prices[0], year=prices[1]))
+        remarks.append(remark.format(**prices))
     if any(each.as_numbers for each in theirs.packages):
         remarks.append(_("Targets in numbers were set for another population."))
     return plans.with_packages_of(plan, theirs), remarks
