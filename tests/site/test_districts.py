@@ -94,7 +94,8 @@ def test_bad_areas_or_an_old_page_store_nothing_and_keep_what_was_typed(owner, e
     save_areas(owner, projection, mine, hidden_fields(late.text))
     assert "Changed the areas: Lake" in words(owner.get(address(projection, "history/")))
     version = projection.changes.all()[1].version
-    owner.post(address(projection, f"history/{version}/restore"))
+    form = hidden_fields(owner.get(address(projection, f"history/{version}/")).text)
+    owner.post(address(projection, f"history/{version}/restore"), form)
     assert districts.areas_in(state_of(projection)) == areas_of(TABLE)
 
 
