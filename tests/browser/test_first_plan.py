@@ -183,7 +183,7 @@ def made_up_districts(folder):
         for name, cell in zip(names, cells, strict=True)
     ]
     rows = [
-        f"{name},{30_000 + 9_000 * (at * 5 % 12)},{4 + at * 7 % 12}"
+        f"{name},{150_000 + 45_000 * (at * 5 % 12)},{4 + at * 7 % 12}"
         for at, name in enumerate(names)
     ]
     table, boundaries = folder / "districts.csv", folder / "districts.geojson"
