@@ -1,9 +1,9 @@
 """A form's side of the check for an old page. `parts/edition.html` is its hidden field."""
 
-from typing import Any
+from typing import Any, cast
 
 from django import forms
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 
 from estimation.models import Projection
@@ -57,15 +57,20 @@ class ChangesForm(forms.Form):
         }
 
     def show_theirs(self) -> None:
-        """After a clash, beside each field that both changed: saving again is then a decision."""
-        self.data = data = self.data.copy()  # type: ignore[attr-defined]
-        for name, mine in self.changes().items():
-            theirs = self._value(name, self.initial[name])
-            if name not in self.merged_fields and theirs not in (mine, self.as_opened(name)):
-                shown = self.fields[name].prepare_value(self.initial[name])
-                data[self[name].html_initial_name] = "" if shown is None else shown
-                label = dict(getattr(self.fields[name], "choices", ())).get(shown, shown)
-                self.add_error(name, _('It is now "{value}".').format(value=label or ""))
+        """After a clash: in a field that only they changed, and beside one that both did."""
+        mine = self.changes()
+        self.data = data = cast(QueryDict, self.data).copy()
+        for name in self.initial.keys() & self.fields.keys() - set(self.merged_fields):
+            field, theirs = self.fields[name], self._value(name, self.initial[name])
+            if theirs == self.as_opened(name):
+                continue
+            shown = field.prepare_value(self.initial[name])
+            data[self[name].html_initial_name] = shown = "" if shown is None else str(shown)
+            if name not in mine:
+                data[self[name].html_name] = shown
+            elif mine[name] != theirs:
+                label = dict(getattr(field, "choices", ())).get(shown, shown)
+                self.add_error(name, _('It is now "{value}".').format(value=label))
 
 
 def refuse(form: forms.Form, error: Exception) -> None:

@@ -16,6 +16,7 @@ def test_an_old_tab_is_refused_once_and_keeps_what_was_typed(open_page, planner,
     expect(mine.get_by_role("alert")).to_contain_text("first: Changed settings")
     expect(mine.get_by_text('It is now "Theirs".')).to_be_visible()
     expect(mine.get_by_label("Name", exact=True)).to_have_value("Mine")
+    expect(mine.get_by_label("Last year")).to_have_value("2040")
     mine.get_by_role("button", name="Save", exact=True).dblclick()
     expect(mine).to_have_title("Settings · Mine · Orphansite")
     expect(mine.get_by_role("alert")).to_have_count(0)

@@ -15,6 +15,7 @@ from tests.site.pages import (
     Editor,
     address,
     csv_rows,
+    fresh,
     inputs_of,
     menu_addresses,
     results_of,
@@ -26,8 +27,9 @@ from tests.support.made_up_pjnz import pjnz
 
 
 def post_scenario(client, projection, **fields):
-    form = client.get(address(projection, "scenarios/")).context["form"]
-    shown = {field.name: field.value() for field in form if field.value() is not None}
+    page = client.get(address(projection, "scenarios/")).context
+    shown = {field.name: field.value() for field in page["form"] if field.value() is not None}
+    shown["edition"] = page["edition"]
     return client.post(
         address(projection, "scenarios/"),
         shown | {"kind": "targets", "start": 2026} | fields,
@@ -65,7 +67,7 @@ def test_a_scenario_follows_its_baseline_and_cannot_be_edited_itself(owner, proj
     assert "Treatment prevents infection" in words(owner.get(address(scenario)))
     assert owner.post(address(scenario, "inputs/incidence/")).status_code == 403
 
-    owner.post(address(scenario, "manage"), {"action": "lock"})
+    owner.post(address(scenario, "manage"), {"action": "lock"} | fresh(scenario))
     Editor(owner, projection, "incidence").do("save", c0_50="3")
     assert inputs_of(scenario).tables["incidence"][0, 50] == 2
     owner.post(address(scenario, "manage"), {"action": "unlock"})

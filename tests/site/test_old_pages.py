@@ -440,6 +440,15 @@ def removing_areas(w):
     return Clash(tab)
 
 
+@clash("districts/covers", "Save the answer")
+def what_the_areas_cover(w):
+    part = "area,children,prevalence_percent\nHill,300000,10\nLake,200000,20"
+    w.theirs(w.projection, "districts/areas/", "Save", table=part)
+    tab = w.tab(w.projection, "districts/areas/", "Save the answer")
+    w.theirs(w.projection, "districts/areas/", "Save", table=part.replace(",20", ",21"))
+    return Clash(tab, {"covers": "whole"})
+
+
 def their_boundaries(w, points):
     file = ("theirs.geojson", geojson(points=points))
     w.theirs(w.with_areas, "districts/boundaries/", "Upload", file=file)
@@ -575,6 +584,16 @@ def test_two_people_who_change_different_things_are_not_stopped(w):
     now = inputs_of(w.projection)
     assert (now.name, now.last_year, now.place.region) == ("Theirs", 2040, "North")
     assert (now.country.census.total, *now.tables["fertility"][0, [55, 60]]) == (45_000, 3.25, 3)
+
+
+def test_a_refused_form_shows_and_keeps_their_other_changes(w):
+    tab = w.tab(w.imported, "settings/", "Save")
+    change_settings(w.they, w.imported, name="Theirs", match_orphans=False, last_year=2040)
+    tab.show(tab.send(name="Mine"))
+    assert tab.fields["last_year"] == ["2040"] and "match_orphans" not in tab.fields
+    tab.send()
+    now = inputs_of(w.imported)
+    assert (now.name, now.match_orphans, now.last_year) == ("Mine", False, 2040)
 
 
 def test_one_workbook_can_be_corrected_and_loaded_again(w):
