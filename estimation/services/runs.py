@@ -167,17 +167,15 @@ def _hand_on(last: Run, run: Run) -> None:
 
 @transaction.atomic
 def start_again(projection: Projection) -> None:
-    """After a failure, or on a newer engine."""
+    """After a failure, or on a newer engine. An official projection keeps its figures."""
     locked = Projection.objects.select_for_update().get(pk=projection.pk)
     locked.runs.filter(status=Status.FAILED).exclude(kind=Run.PROJECTION).delete()
     latest = own_runs(locked).first()
     if (
         latest is None
         or latest.status == Status.FAILED
-        or (latest.is_done and latest.engine != engine_version())
+        or (latest.is_done and latest.engine != engine_version() and not locked.lock)
     ):
-        if latest is not None and locked.lock:
-            keep(latest)  # An official figure stays on record.
         state = storage.current_state(locked)
         start(locked, replace(state, members=latest.state.members) if latest else state)
 
