@@ -22,7 +22,9 @@ class Page:
 
     def __init__(self, client: Client, projection, name="general"):
         self.client, self.address = client, address(projection, "settings/")
-        page = client.get(self.address)
+        self.show(client.get(self.address), name)
+
+    def show(self, page, name):
         shown = {field.name: field.value() for field in page.context["forms"][name]}
         self.fields = hidden_fields(page.text) | {"form": name}
         self.fields |= {key: value for key, value in shown.items() if value is not None}
@@ -30,7 +32,7 @@ class Page:
     def save(self, **typed):
         response = self.client.post(self.address, self.fields | typed, follow=True)
         if response.status_code == 400:
-            self.fields |= hidden_fields(response.text) | typed
+            self.show(response, self.fields["form"])
         return response
 
 
