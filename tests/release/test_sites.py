@@ -192,8 +192,8 @@ def test_an_older_version_can_be_restored_from_history(planner, tmp_path):
     first = SHOWN["exports"]["every-table-file"]["inputs"]
     assert list(differences(first, exported(planner, "every-table", tmp_path)))
     text_of(planner, f"{PATHS['every-table']}history/1/?against=4")
-    first = f"{PATHS['every-table']}history/1/"
-    assert planner.post(f"{first}restore", hidden_fields(planner.get(first).text)).status == 200
+    page = f"{PATHS['every-table']}history/1/"
+    assert planner.post(f"{page}restore", hidden_fields(planner.get(page).text)).status == 200
     assert not list(differences(first, exported(planner, "every-table", tmp_path)))
     planner.wait_for_results(PATHS["every-table"])
 
