@@ -27,7 +27,7 @@ def _count_arrival(sender: Any, request: Any, **_details: Any) -> None:
         _read_if_spare(sender, request)
 
 
-class Reserve(bootsteps.StartStopStep):  # type: ignore[misc]
+class Reserve(bootsteps.StartStopStep):
     """Celery tells its main process of no task's end, so this looks for itself."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)

@@ -190,7 +190,7 @@ def test_the_command_compares_over_an_exports_planning_years_with_other_assumpti
 ):
     cut = api.with_scenario(planned, api.Scenario("funding_cut", 2028, transmission=True))
     paths = [tmp_path / name for name in ("usual.orphansite", "a.docx", "cut.orphansite")]
-    paths[0].write_bytes(write_export(planned, range(2028, 2031)))
+    paths[0].write_bytes(write_export(replace(planned, planning_years=range(2028, 2031))))
     api.export(cut, paths[2])
     source, output, other = map(str, paths)
     assert main(["export", source, source := str(tmp_path / "again.orphansite")]) == 0
