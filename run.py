@@ -9,7 +9,6 @@ python run.py project ...  any other `orphansite` command
 import hashlib
 import os
 import platform
-import shutil
 import subprocess
 import sys
 import sysconfig
@@ -21,15 +20,6 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 ON_SEVERAL_CORES = ("--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal")
 ELSEWHERE = "You can also run it with Docker, or use a colleague's server: see docs/server.md."
-ON_ARM_LINUX = (
-    "leapfrog-py, one of Orphansite's engines, has no ready-made package for Linux on ARM. It has "
-    "to be compiled here, which needs a C++ compiler and Python's headers (on Debian: g++ and "
-    f"python3-dev). {ELSEWHERE}"
-)
-
-
-def is_arm_linux() -> bool:
-    return platform.system() == "Linux" and platform.machine() in ("aarch64", "arm64")
 
 
 def obstacle() -> str:
@@ -42,7 +32,7 @@ def obstacle() -> str:
         )
     if sys.maxsize < 2**32 or sysconfig.get_platform() == "win-arm64":
         return f"Orphansite needs a 64-bit Python; on Windows, the one for x86-64. {ELSEWHERE}"
-    return ON_ARM_LINUX if is_arm_linux() and not shutil.which("c++") else ""
+    return ""
 
 
 def install(with_test_tools: bool) -> None:
@@ -62,8 +52,7 @@ def install(with_test_tools: bool) -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     target = ".[dev]" if with_test_tools else "."
     if subprocess.call([*pip, "-c", pins.name, "-e", target], cwd=ROOT, stdout=sys.stderr):
-        advice = ON_ARM_LINUX if is_arm_linux() else "Check the network, and run this again."
-        sys.exit(f"The packages could not be installed. {advice}")
+        sys.exit("The packages could not be installed. Check the network, and run this again.")
     accepted[-1].write_text(digest)
 
 

@@ -27,9 +27,13 @@ def site_url() -> str:
     raise InputError(problem.format(value=given))
 
 
-def amount(variable: str, default: int, kind: type[int] | type[float] = int) -> float:
+def amount(
+    variable: str, default: int, kind: type[int] | type[float] = int, may_be_off: bool = False
+) -> float:
     """A number above zero. An empty variable, as Compose passes one, means the default."""
     given = os.environ.get(variable, "").strip()
+    if may_be_off and given == "0":
+        return 0
     try:
         if 0 < (value := kind(given or default)) < 10**9:
             return value

@@ -102,6 +102,7 @@ DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": 
 REDIS_URL = env.str("REDIS_URL", "")
 WORKERS = int(amount("ORPHANSITE_WORKERS", 2))
 RUN_LEASE = timedelta(seconds=amount("ORPHANSITE_LEASE_SECONDS", 30, float))
+AUTOMATIC_DRAWS = int(amount("ORPHANSITE_DRAWS", 1000, may_be_off=True))  # After each save.
 MOST_WAITING_RUNS = int(amount("ORPHANSITE_TEAM_QUEUE", 50))  # For each team.
 # Called only when someone presses the button that names it.
 WORLD_BANK_API = env.str("ORPHANSITE_WORLD_BANK_API", "") or "https://api.worldbank.org/v2"

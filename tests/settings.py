@@ -13,6 +13,7 @@ atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 from orphansite.settings import *  # noqa: E402, F403
 from orphansite.settings import MIDDLEWARE, STORAGES  # noqa: E402
 
+AUTOMATIC_DRAWS = 0  # Tests of ranges ask for them.
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 STORAGES["staticfiles"] = {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"}
 MIDDLEWARE.remove("whitenoise.middleware.WhiteNoiseMiddleware")

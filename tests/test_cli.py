@@ -115,7 +115,7 @@ def test_a_country_takes_its_epidemic_from_a_table(project, tmp_path):
         ("nowhere.PJNZ", "nowhere.PJNZ: There is no such file"),
         ("--country XXX", 'no country "XXX"'),
         ("--country MWI --last-year 2200", "1950-2100"),
-        ("--country MWI --match-saved", "no file to match"),
+        ("--country MWI --match-saved", "no Spectrum file to match"),
         ("--country MWI --indicator orphans", 'no indicator "orphans"'),
         ("--country MWI --table incidence", "KEY=FILE"),
         ("--country MWI --table nothing=TABLE", 'no input table "nothing"'),

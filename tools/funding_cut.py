@@ -1,26 +1,26 @@
 """The figures of docs/scenarios.md: python -m tools.funding_cut FILE..."""
 
 import sys
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from estimation import api
+from estimation.engine.arrays import Array
 
-CUT = api.Scenario("funding_cut", 2027, depths={"adult_art": 40}, transmission=True, permanent=True)
+CUT = api.Scenario("funding_cut", 2027, depths={"adult_art": 40}, permanent=True)
 
 
-def harm(baseline: api.Inputs) -> Iterator[str]:
-    """Extra adult infections over the baseline's, and extra adult deaths for each 100 on ART."""
+def harm(baseline: api.Inputs) -> list[Array]:
+    """To 2030 and 2040: extra adult infections over the baseline's, and deaths for 100 on ART."""
     usual, cut = api.project(baseline), api.project(api.with_scenario(baseline, CUT))
-    since = 2026 - baseline.first_year
+    since, found = 2026 - baseline.first_year, []
     treated = usual.series("on_art", age="15+")[since - 1]
-    for name, form in (("new_infections", ".2f"), ("aids_deaths", ".1f")):
+    for name in ("new_infections", "aids_deaths"):
         before, after = (
             each.series(name, age="15+")[since:].cumsum()[[4, 14]] for each in (usual, cut)
         )
-        extra = (after - before) / (before if name == "new_infections" else treated / 100)
-        yield " / ".join(format(each, form) for each in extra)
+        found.append((after - before) / (before if name == "new_infections" else treated / 100))
+    return found
 
 
 def main(files: list[str]) -> None:
@@ -28,7 +28,8 @@ def main(files: list[str]) -> None:
         baseline = api.read(file, last_year=2040)
         infectiousness = baseline.value("art_infectiousness", "ratio")
         for model in ("spectrum", "aim"):
-            figures = " | ".join(harm(replace(baseline, model=model)))
+            infections, deaths = harm(replace(baseline, model=model))
+            figures = "{:.2f} / {:.2f} | {:.1f} / {:.1f}".format(*infections, *deaths)
             print(f"| {Path(file).stem}, {infectiousness:.3f} | `{model}` | {figures} |")
 
 

@@ -11,11 +11,15 @@ import numpy as np
 
 from estimation import api
 from estimation.engine.arrays import Array
+from estimation.engine.editing.checklist import checklist
 from estimation.engine.published.measures import MEASURES, Figures, newest
 from tools.markdown import DOCS, table
 
 YEARS = (2000, 2010, 2020, 2024)
-COMPARED = ("hiv_adults", "infections_adults", "deaths_adults", "hiv_children", "orphans_all")
+COMPARED = (
+    *("hiv_adults", "infections_adults", "deaths_adults"),
+    *("hiv_children", "infections_children", "deaths_children", "orphans_all"),
+)
 BEGIN = "<!-- From here: written by tools/published_accuracy.py -->"
 END = "<!-- To here -->"
 
@@ -26,6 +30,7 @@ class Trial:
     ratios: dict[str, Array]  # Unmatched over published, in each of `YEARS`.
     matched: int  # How many figures were matched.
     outside: list[tuple[str, int]]  # Those that then lie outside their rounding.
+    faults: list[str]  # Why it is not fit to quote.
 
 
 def _peak(figures: Figures) -> float:
@@ -35,8 +40,8 @@ def _peak(figures: Figures) -> float:
 def trial(iso3: str, downloads: Sequence[api.Download]) -> Trial:
     inputs = api.with_published(api.from_country(iso3), downloads)
     assert inputs.published is not None
-    figures, own = inputs.published.series, api.project(inputs)
-    matched = api.project(replace(inputs, match_saved=True, match_orphans=True))
+    figures, matched = inputs.published.series, api.project(inputs)
+    own = api.project(replace(inputs, match_saved=False, match_orphans=False))
     ratios, count, outside = {}, 0, []
     for name in figures.keys() & {name for name, each in MEASURES.items() if each.is_matched}:
         known = {f.year: f.value for f in figures[name].figures if f.value and not f.bound}
@@ -45,7 +50,8 @@ def trial(iso3: str, downloads: Sequence[api.Download]) -> Trial:
         (low, high), values = figures[name].limits(own.years), MEASURES[name].modelled(matched)
         count += len(figures[name].figures)
         outside += [(name, own.years[t]) for t in np.flatnonzero((values < low) | (values > high))]
-    return Trial(_peak(figures), ratios, count, outside)
+    faults = [str(each.detail) for each in checklist(inputs, matched) if each.is_a_fault]
+    return Trial(_peak(figures), ratios, count, outside, faults)
 
 
 def _rows(groups: Sequence[list[Trial]]) -> Iterator[list[str]]:
@@ -78,14 +84,19 @@ def section(trials: dict[str, Trial]) -> str:
     )
 
 
-def main(files: Sequence[str]) -> None:
-    downloads = [api.read_published(file) for file in files]
+def trials_of(downloads: Sequence[api.Download]) -> dict[str, Trial]:
     codes = sorted({iso3 for each in downloads for iso3 in each.countries})
-    trials = {
+    return {
         iso3: trial(iso3, [each for each in downloads if iso3 in each.countries])
         for iso3 in codes
         if _peak(newest(each.countries.get(iso3, {}) for each in downloads)) >= 1
     }
+
+
+def main(files: Sequence[str]) -> None:
+    trials = trials_of([api.read_published(file) for file in files])
+    for iso3, each in trials.items():
+        print(*([iso3, *each.faults] if each.faults else []), end="\n" * bool(each.faults))
     written = section(trials)
     print(written)
     before, _begin, rest = (DOCS / "accuracy.md").read_text("utf-8").partition(BEGIN)

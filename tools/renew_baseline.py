@@ -22,7 +22,7 @@ Figures = dict[str, list[float | None]]  # By "CASE INDICATOR": one a year, or N
 
 
 def _file() -> api.Inputs:
-    return read_source(made_up_pjnz.pjnz(), "made-up", for_site=True)
+    return read_source(made_up_pjnz.pjnz(), "made-up")
 
 
 def _edited_file() -> api.Inputs:

@@ -17,7 +17,13 @@ from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress, silently
 from estimation.engine.results import lines_of
 from estimation.engine.scenarios.shortfalls import shortfalls
-from estimation.engine.uncertainty.ranges import MAIN_INDICATORS, require_draws
+from estimation.engine.uncertainty.draws import Sampler, drawn
+from estimation.engine.uncertainty.ranges import (
+    MAIN_INDICATORS,
+    QUICK_DRAWS,
+    USUAL_DRAWS,
+    require_draws,
+)
 from estimation.formats.files import naming
 
 
@@ -42,7 +48,7 @@ def project(inputs: Inputs, progress: Progress = silently) -> Results:
 
 def uncertainty(
     inputs: Inputs,
-    draws: int = 1000,
+    draws: int | None = None,
     seed: int = 1,
     indicators: Iterable[str] | None = None,
     progress: Progress = silently,
@@ -53,24 +59,21 @@ def uncertainty(
     Parameters
     ----------
     inputs : Inputs
-    draws : int
-        10,000 at most.
+    draws : int, optional
+        1,000 by default, and 10,000 at most.
     seed : int
         The same seed always gives the same ranges.
     indicators : iterable of str, optional
         Keys of `INDICATORS`. By default, the main ones.
     quick : bool
-        Run a few dozen draws and estimate the rest from those. If that approximation fails its own
-        check, all are run; `is_quick`, `fell_back` and `describe()` say which happened.
+        200 draws, unless `draws` says otherwise.
 
     Returns
     -------
     Ranges
         The percentiles 2.5, 50 and 97.5 by year, in each indicator's unit (docs/uncertainty.md).
     """
-    from estimation.engine.uncertainty.draws import Sampler
-    from estimation.engine.uncertainty.quick import sampled
-
+    draws = (QUICK_DRAWS if quick else USUAL_DRAWS) if draws is None else draws
     require_draws(draws, seed)
     sampler = Sampler(
         [fitted_once(inputs)],
@@ -78,7 +81,7 @@ def uncertainty(
         seed,
         strict=bool(indicators),
     )
-    return Ranges(**vars(sampled(sampler, draws, quick, progress, os.cpu_count() or 1)))
+    return Ranges(**vars(drawn(sampler, draws, progress, os.cpu_count() or 1)))
 
 
 def agreement(inputs: Inputs) -> Agreement:

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from estimation.api.common import UnusedDataWarning, fitted_once, whole_year
-from estimation.api.editing import fit_demography
+from estimation.api.projecting import project
 from estimation.engine.editing import (
     published_start,
+    typed_figures,
 )
+from estimation.engine.editing.rematching import rematched
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import InputError, _, joined
 from estimation.formats.files import FilePath
@@ -32,8 +34,8 @@ def with_published(
 ) -> Inputs:
     """Fill in a country's incidence, ART and PMTCT, and fit its demography.
 
-    With `match`, results start from the published figures, and edits move them. Tables that were
-    edited before are kept. Use `read_published` to read a file once for many countries.
+    Results start from the published figures, unless `match` is False. Tables that were edited
+    before are kept. Use `read_published` to read a file once for many countries.
     """
     country = countries.country_by_code(inputs.place.code)
     if country is None or inputs.country is None:
@@ -50,13 +52,13 @@ def with_published(
 
 
 def match_again(inputs: Inputs) -> Inputs:
-    """After correcting the past: fit demography, and bring the results back to the published."""
-    return published_start.matched_again(fit_demography(inputs))
+    """Fit a country and match it again. `project` does this itself when the past was corrected."""
+    return rematched(inputs)
 
 
 def with_figure(inputs: Inputs, measure: str, year: int, value: float, source: str = "") -> Inputs:
     """Match a country to one figure of your own, such as ("orphans_aids", 2024, 81_000)."""
     source = source or str(_("a figure that was typed"))
-    return published_start.with_figure(
-        fitted_once(inputs), measure, whole_year(year), float(value), source
-    )
+    inputs = fitted_once(inputs)
+    figure = (measure, whole_year(year), float(value), source)
+    return typed_figures.with_figure(inputs, project(inputs), *figure)

@@ -27,7 +27,8 @@ def read(
 ) -> Inputs:
     """Open a Spectrum file or an export.
 
-    A Spectrum file defaults to the model `spectrum`, unmatched. An export keeps its own choices.
+    A Spectrum file opens as on the site: on the model `spectrum` if that can run it, and matched to
+    its saved results. An export keeps its own choices.
 
     Parameters
     ----------
@@ -36,7 +37,7 @@ def read(
     model : {"spectrum", "aim", "saved"}, optional
         "saved" takes the file's own epidemic, and calculates only what follows from it.
     match_saved, match_orphans : bool, optional
-        Start from the file's saved epidemic, or its saved orphans, and let edits move them.
+        False gives the model's own epidemic, or our own orphans, in place of the file's.
     last_year : int, optional
         As for `with_last_year`.
     """

@@ -16,6 +16,8 @@ CHILD_AGES = 18  # orphans are counted at 0..17
 AGE_GROUPS = 17  # 0-4 ... 75-79, 80+
 EARLIEST_YEAR, LATEST_YEAR = 1950, 2100
 
+GROUPS = (np.s_[MALE, ADULT:], np.s_[FEMALE, ADULT:], np.s_[:, :ADULT])  # See `by_group`.
+
 
 def share(part: Array, whole: Array | float, empty: float = 0.0) -> Array:
     """Divide, giving `empty` for any share of an empty group."""
@@ -45,9 +47,17 @@ def by_single_age(by_group: Array, axis: int = -1) -> Array:
     return np.take(by_group, np.arange(AGES) // 5, axis=axis)
 
 
+def by_group(people: Array) -> Array:
+    """People (sex, age, year) as men, women and children, (3, year)."""
+    return np.array([*people[:, ADULT:].sum(axis=1), people[:, :ADULT].sum(axis=(0, 1))])
+
+
 def same(first: Array, second: Array) -> bool:
     """Compare tables, in which an empty cell is NaN."""
-    return first is second or np.array_equal(first, second, equal_nan=True)
+    return first is second or (
+        first.shape == second.shape
+        and (first.tobytes() == second.tobytes() or np.array_equal(first, second, equal_nan=True))
+    )
 
 
 def frozen(values: Array) -> Array:

@@ -9,11 +9,14 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from estimation.engine.arrays import Array
 from estimation.engine.version import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# No fastmath: reordered sums differ in their last digits from one process to the next.
 _OPTIONS: dict[str, Any] = {
+    # Nothing compiled meets a NaN, and saying so makes `min` one instruction. Sums keep their
+    # order, or their last digits would differ from one process to the next.
+    "fastmath": {"nnan", "nsz", "contract"},
     "nogil": True,
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
@@ -47,3 +50,26 @@ def ratio(part: float, whole: float) -> float:
 def clip(value: float) -> float:
     """Keep a share between 0 and 1."""
     return min(1.0, max(0.0, value))
+
+
+@step
+def total(values: Array) -> float:
+    """The sum of a row. Four running sums are quicker than one, and still in a fixed order."""
+    first = second = third = fourth = 0.0
+    whole = len(values) // 4
+    for at in range(whole):
+        first += values[4 * at]
+        second += values[4 * at + 1]
+        third += values[4 * at + 2]
+        fourth += values[4 * at + 3]
+    for at in range(4 * whole, len(values)):
+        first += values[at]
+    return (first + second) + (third + fourth)
+
+
+@step
+def copy_into(target: Array, source: Array) -> None:
+    """Between contiguous arrays of one size. numba's own assignment would allocate."""
+    into, values = target.flat, source.flat
+    for at in range(source.size):
+        into[at] = values[at]

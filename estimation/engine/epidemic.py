@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from estimation.engine.arrays import Array
+from estimation.engine.arrays import ADULT, END_OF_FERTILITY, Array, share
 
 BY_AGE = ("population", "hiv", "art", "infections", "aids_deaths")
 BY_YEAR = ("births", "hiv_births")
@@ -44,6 +44,12 @@ class Epidemic:
     @property
     def year_count(self) -> int:
         return len(self.births)
+
+    @property
+    def prevalence(self) -> Array:
+        """At 15-49, by year. [share]"""
+        ages = np.s_[:, ADULT:END_OF_FERTILITY]
+        return share(self.hiv[ages].sum((0, 1)), self.population[ages].sum((0, 1)))
 
     def core(self) -> dict[str, Array]:
         return {name: getattr(self, name) for name in CORE}

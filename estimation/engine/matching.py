@@ -1,71 +1,118 @@
-"""Start from the figures saved in a Spectrum file, and let edits move them."""
+"""Start from official figures, and let edits move them.
+
+Each run is measured from an `Anchor`, and is one itself for the next: an edit from the official
+figures, a scenario from its baseline, and a draw from the projection that it varies.
+"""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from estimation.engine.arrays import ADULT, CHILD_AGES, Array, same, share, with_years
+from estimation.engine.arrays import ADULT, CHILD_AGES, GROUPS, Array, by_group, share
 from estimation.engine.epidemic import CORE, Epidemic
-from estimation.engine.inputs import Inputs, SpectrumFile
-from estimation.engine.inputs.saved_results import saved_results
-from estimation.engine.models.registry import SAVED, reads
-from estimation.engine.models.running import epidemic_of
-from estimation.engine.orphans.count import count_orphans
-from estimation.engine.orphans.identities import consistent_flows, consistent_stocks, living_parents
+from estimation.engine.inputs import Inputs, rates
+from estimation.engine.models.model_run import ModelRun
+from estimation.engine.orphans.identities import (
+    consistent_flows,
+    consistent_stocks,
+    held_under,
+    living_parents,
+)
 from estimation.engine.orphans.kinds import BASIC, Orphans, with_totals
-from estimation.engine.text import Notice, _
+
+MATCHED_ORPHANS = (*BASIC, "new")
+_WIDEST_RATIO = 3
 
 
-def matched(saved: Array, edited: Array, unedited: Array) -> Array:
-    """saved + (edited - unedited) x min(1, saved / unedited), cell by cell.
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    """A model's own run, beside the figures that are shown for it.
 
-    With no edit this is `saved`. It is never negative, and never magnifies a change. Past the
-    file's last year, `saved` is `unedited` times the ratio of that year.
+    Attributes
+    ----------
+    own, epidemic : Epidemic
+        The model's, and that shown. The second is None where the epidemic is not matched.
+    counted, orphans : mapping of ndarray, shape (year,)
+        By kind: our count from the epidemic shown, and those shown. [children]
+        The second is empty where orphans are not matched.
+    rounding : ndarray, shape (year,), or 0
+        How far rounding in a file puts its AIDS orphans above the two parents' together.
+    run : ModelRun or None
+        For official figures, that which gave `own`. An edit to later years goes on from it.
+    """
+
+    own: Epidemic
+    epidemic: Epidemic | None
+    counted: Mapping[str, Array]
+    orphans: Mapping[str, Array]
+    rounding: Array | float = 0.0
+    run: ModelRun | None = None
+
+    @cached_property
+    def groups(self) -> list[tuple[Array, Array]]:
+        """Those on ART and those with HIV, `by_group`: as shown, and then in the model."""
+        both = (self.epidemic or self.own, self.own)
+        return [(by_group(each.art), by_group(each.hiv)) for each in both]
+
+
+def matched(saved: Array, edited: Array, unedited: Array, is_draw: bool = False) -> Array:
+    """`saved` moved by `d = edited - unedited`, cell by cell::
+
+        saved + d                                where d > 0
+        saved + d x min(1, saved / unedited)     where d < 0, so that it never falls below zero
+
+    Scaling a rise too would halve the deaths from a cut wherever the model is above the file. A
+    draw varies both ways, so there both are scaled, and its range stays centred. Where an edit
+    leaves nobody in the model, nobody is left of `saved`.
 
     Parameters
     ----------
-    saved : ndarray, shape (..., saved year)
-        The official figures.
-    edited, unedited : ndarray, shape (..., year)
-        The model's figures with the planner's inputs, and with the official ones.
-
-    Returns
-    -------
-    ndarray, shape (..., year)
-        In the unit of all three.
+    saved : ndarray
+        The figures to start from.
+    edited, unedited : ndarray, of the same shape and unit
+        The model's figures with the planner's inputs, and with those that `saved` stands for.
 
     Notes
     -----
     The rule is Orphansite's own, not a published one. See docs/spectrum.md.
     """
+    from estimation.engine.moving import move  # It loads numba, which the web process does without.
+
+    assert saved.shape == edited.shape == unedited.shape  # Compiled code checks no bounds.
+    found = np.empty(edited.shape)
+    move(_flat(saved), _flat(edited), _flat(unedited), found.ravel(), is_draw)
+    return found
+
+
+def _flat(values: Array) -> Array:
+    """numba would compile afresh for an array that cannot be written."""
+    return values.ravel() if values.flags.writeable else values.flatten()
+
+
+def carried_on(saved: Array, unedited: Array) -> Array:
+    """`saved` over the years of `unedited`. Past its own, it keeps its last year's ratio to it."""
     known = min(saved.shape[-1], unedited.shape[-1])
     last = np.s_[..., known - 1 : known]
     later = unedited[..., known:] * share(saved[last], unedited[last], empty=1)
-    saved = np.concatenate([saved[..., :known], later], axis=-1)
-    damping = np.minimum(1, share(saved, unedited, empty=1))
-    return np.maximum(saved + (edited - unedited) * damping, 0)
+    return np.concatenate([saved[..., :known], later], axis=-1)
 
 
-def match_epidemic(saved: Epidemic, edited: Epidemic, unedited: Epidemic) -> Epidemic:
-    """Match each of an epidemic's arrays, keeping on ART <= with HIV <= population.
+def match_epidemic(
+    inputs: Inputs, edited: Epidemic, anchor: Anchor, is_draw: bool = False
+) -> Epidemic:
+    """Match each of an epidemic's arrays, keeping on ART <= with HIV <= population. [people]
 
-    Parameters
-    ----------
-    saved, edited, unedited : Epidemic
-        As for `matched`. [people]
-
-    Returns
-    -------
-    Epidemic
-        What only the model counts, such as need for ART, moves in step with the matched people.
+    What only the model counts, such as need for ART, moves in step with the matched people.
     """
-    runs = [epidemic.core() for epidemic in (saved, edited, unedited)]
-    core = {name: matched(*(run[name] for run in runs)) for name in CORE}
+    if anchor.epidemic is None:
+        return edited
+    saved, own, unedited = anchor.epidemic.core(), edited.core(), anchor.own.core()
+    core = {name: matched(saved[name], own[name], unedited[name], is_draw) for name in CORE}
     core["hiv_births"] = np.minimum(core["hiv_births"], core["births"])
     result = Epidemic(**core, extras={}).nested()
+    _treat_as_entered(inputs, result, edited, anchor)
     # The file's need is not read, so the engine's share in need is applied to the matched people.
     extras = edited.extras | {
         "art_need": edited.extras["art_need"] * share(result.hiv, edited.hiv, empty=1)
@@ -88,129 +135,84 @@ def match_epidemic(saved: Epidemic, edited: Epidemic, unedited: Epidemic) -> Epi
     return replace(result, extras=extras)
 
 
-def match_orphans(
-    saved: Mapping[str, Array],
-    edited: Orphans,
-    unedited: Orphans,
-    children: Array,
-    with_hiv: Array | None = None,
-) -> dict[str, Array]:
-    """Match each saved series by year, and spread it over ages as our own method does.
+def _treat_as_entered(inputs: Inputs, result: Epidemic, edited: Epidemic, anchor: Anchor) -> None:
+    """Bring the men, women and children on ART in `result` to what their targets say.
 
-    `children`, and those of them `with_hiv`, are by age and year like the orphans.
+    The model may have more or fewer people with HIV than are shown. So a number moves in
+    proportion, and coverage along straight lines from the unedited one to 0 and to 100%.
+    """
+    treated, with_hiv = by_group(edited.art), by_group(edited.hiv)
+    (saved, saved_hiv), (unedited, unedited_hiv) = anchor.groups
+    differs = ((treated != unedited) | (with_hiv != unedited_hiv)) & (treated > 0)
+    if not differs.any():
+        return
+    was, had, has = share(saved, saved_hiv), share(unedited, unedited_hiv), share(treated, with_hiv)
+    coverage = np.where(has < had, was * share(has, had), 1 - (1 - was) * share(1 - has, 1 - had))
+    ratio = np.where(unedited > 0, share(saved, unedited), share(saved_hiv, unedited_hiv, empty=1))
+    wanted = np.where(
+        np.vstack([np.isnan(inputs.tables["adult_art"][::2]), rates.child_art_target(inputs)[1]]),
+        np.where(has == had, was, coverage) * by_group(result.hiv),
+        np.maximum(saved + (treated - unedited) * ratio.clip(1 / _WIDEST_RATIO, _WIDEST_RATIO), 0),
+    )
+    later = slice(int(differs.any(axis=0).argmax()), None)
+    factors = share(wanted, by_group(result.art), empty=1)[:, later]
+    for cells, factor in zip(GROUPS, factors, strict=True):
+        art, hiv = result.art[cells][..., later], result.hiv[cells][..., later]
+        flat = (each.reshape(-1, len(factor)) for each in (art * factor, hiv))
+        art[:] = np.minimum(held_under(*flat).reshape(art.shape), hiv)
+
+
+def by_year(counted: Orphans) -> dict[str, Array]:
+    return {kind: counted[kind].sum(axis=0) for kind in (*MATCHED_ORPHANS, "total")}
+
+
+def match_totals(counted: Orphans, anchor: Anchor, is_draw: bool = False) -> dict[str, Array]:
+    """The orphans of each kind that the anchor has, by year, from our count by year. [children]"""
+    return {
+        kind: matched(saved, counted[kind], anchor.counted[kind], is_draw)
+        for kind, saved in anchor.orphans.items()
+    }
+
+
+def spread_orphans(
+    totals: Mapping[str, Array], edited: Orphans, epidemic: Epidemic, rounding: Array | float = 0.0
+) -> dict[str, Array]:
+    """Spread matched totals over ages as our own method does, and keep every identity.
 
     Parameters
     ----------
-    saved : mapping of ndarray, shape (saved year,)
-        By kind, at ages 0-17 together. [children]
-    edited, unedited : mapping of ndarray, shape (18, year)
-        Our own counts with the planner's inputs, and with the official ones. [children]
-    children : ndarray, shape (18, year)
-        All children, whose ages are used in a year in which we count no orphans.
+    totals : mapping of ndarray, shape (year,)
+        From `match_totals`. [children]
+    edited : mapping of ndarray, shape (18, year)
+        Our own count. In a year in which it has none, the ages of all children are used.
+    rounding
+        As in `Anchor`.
 
     Returns
     -------
     dict of ndarray, shape (18, year)
         [children]
     """
-
-    def yearly(kind: str) -> Array:
-        return matched(saved[kind], edited[kind].sum(axis=0), unedited[kind].sum(axis=0))
+    children, with_hiv = (
+        people[:, :CHILD_AGES].sum(axis=0) for people in (epidemic.population, epidemic.hiv)
+    )
 
     def spread(total: Array, like: Array) -> Array:
         for fallback in (edited["total"], children):
             like = np.where(like.sum(axis=0) > 0, like, fallback)
         return total * share(like, like.sum(axis=0))
 
-    totals = {kind: yearly(kind) for kind in BASIC}
     by_age = {kind: spread(totals[kind], edited[kind]) for kind in BASIC}
     result = consistent_stocks(totals, by_age, children, spread)
-    # Rounding in a file can put its AIDS orphans a hair above the two parents' together.
-    rounding = np.maximum(saved["aids"] - saved["maternal_aids"] - saved["paternal_aids"], 0)
-    lost = np.clip(
-        totals["aids"] - result["aids"].sum(axis=0), 0, with_years(rounding, children.shape[-1])
-    )
+    lost = np.clip(totals["aids"] - result["aids"].sum(axis=0), 0, rounding)
     raised = result["aids"] + spread(lost, result["aids"])
     result = with_totals(result | {"aids": np.minimum(raised, result["total"])})
 
     # Spectrum saves one series of new orphans, so our kinds of them share it out.
-    new = spread(yearly("new"), edited["new"]) if "new" in saved else edited["new"]
+    new = spread(totals["new"], edited["new"]) if "new" in totals else edited["new"]
     result |= consistent_flows(new, edited, result) | living_parents(edited, result, children)
     infected = edited["maternal_with_hiv"] * share(result["maternal"], edited["maternal"])
-    result["maternal_with_hiv"] = infected if with_hiv is None else np.minimum(infected, with_hiv)
+    result["maternal_with_hiv"] = np.minimum(infected, with_hiv)
     beyond_aids = share(edited["parent_with_hiv"] - edited["aids"], edited["non_aids"])
     result["parent_with_hiv"] = result["aids"] + np.minimum(beyond_aids, 1) * result["non_aids"]
     return result
-
-
-class _Unedited:
-    """A model's run on a file's own inputs, which every edit and every draw is measured from."""
-
-    def __init__(self, original: Inputs, epidemic: Epidemic | None) -> None:
-        self.inputs, self.epidemic = original, epidemic or epidemic_of(original)
-
-    @cached_property
-    def orphans(self) -> dict[str, Array]:
-        matching, epidemic = Matching(self.inputs, self.epidemic), self.epidemic
-        if matching.saved is not None and matching.matches_epidemic:
-            epidemic = match_epidemic(matching.saved.epidemic, epidemic, epidemic)
-        return count_orphans(self.inputs, epidemic)
-
-
-# By file, for as long as that is in use. A run holds a copy of it, so as not to keep it alive.
-_unedited_runs: WeakKeyDictionary[SpectrumFile, dict[object, _Unedited]] = WeakKeyDictionary()
-
-
-class Matching:
-    """What the official figures do to one run. With none, or with matching off, nothing."""
-
-    def __init__(self, inputs: Inputs, own: Epidemic) -> None:
-        self.inputs, self.own, self.file = inputs, own, inputs.file
-        self.saved = saved = saved_results(self.file, inputs.first_year) if self.file else None
-        wants_epidemic = inputs.match_saved and inputs.engine.follows_inputs
-        self.matches_epidemic = bool(wants_epidemic and saved and saved.has_epidemic)
-        self.matches_orphans = bool(inputs.match_orphans and saved and saved.orphans)
-
-    def epidemic(self) -> Epidemic:
-        if self.file is None or self.saved is None or not self.matches_epidemic:
-            return self.own
-        return match_epidemic(self.saved.epidemic, self.own, self._unedited(self.file).epidemic)
-
-    def orphans(self, counted: dict[str, Array], epidemic: Epidemic) -> dict[str, Array]:
-        if self.file is None or self.saved is None or not self.matches_orphans:
-            return counted
-        children, with_hiv = (
-            people[:, :CHILD_AGES].sum(axis=0) for people in (epidemic.population, epidemic.hiv)
-        )
-        unedited = self._unedited(self.file).orphans
-        return match_orphans(self.saved.orphans, counted, unedited, children, with_hiv)
-
-    def both_counts(self, counted: Orphans) -> dict[str, Array]:
-        """The file's saved orphans, which end with the file, and ours before matching."""
-        saved, years, found = self.saved.orphans if self.saved else {}, len(self.inputs.years), {}
-        for kind in ("total", "aids") if saved else ():
-            found[f"spectrum_orphans_{kind}"] = np.append(saved[kind], np.full(years, np.nan))[
-                :years
-            ]
-            found[f"method_orphans_{kind}"] = counted[kind].sum(axis=0)
-        return found
-
-    def notices(self) -> tuple[Notice, ...]:
-        if self.file is None or self.saved is None:
-            return ()
-        found = [*self.file.notices, *self.saved.notices]
-        if self.inputs.match_orphans and self.saved.has_epidemic and not self.matches_orphans:
-            found.append(Notice(_("The file has no saved orphans, so ours are not matched.")))
-        return tuple(found)
-
-    def _unedited(self, file: SpectrumFile) -> _Unedited:
-        inputs = self.inputs
-        key = (inputs.model, inputs.last_year, inputs.match_saved)
-        known = _unedited_runs.get(file, {})
-        if key not in known:
-            original = replace(inputs, file=replace(file)).unedited()
-            read = (k for k in original.tables if not reads(SAVED.id, inputs.spec(k)))
-            is_same = all(same(inputs.tables[k], original.tables[k]) for k in read)
-            known = {key: _Unedited(original, self.own if is_same else None)}
-            _unedited_runs[file] = known
-        return known[key]

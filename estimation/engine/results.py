@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimation.engine.arrays import AGES, CHILD_AGES, Array, share
-from estimation.engine.deferred import Lazy
 from estimation.engine.epidemic import CORE, Epidemic
 from estimation.engine.indicators import INDICATORS, indicator
 from estimation.engine.indicators.quantities import QUANTITIES, Step
@@ -124,9 +123,9 @@ class Results:
     matched: bool = False
     orphans_matched: bool = False
     mid_year: bool = False
-    notices: Lazy[tuple[Notice, ...]] = Lazy(())  # noqa: RUF009
+    notices: tuple[Notice, ...] = ()
     currency: str = "US$"
-    costs_are_illustrative: Lazy[bool] = Lazy(True)  # noqa: RUF009
+    costs_are_illustrative: bool = True
     made_of: Text | None = None  # For an aggregate, whose orphans are (sex, 18, years).
     published: bool = False  # What it may be matched to is published figures, not a file.
 
@@ -227,9 +226,9 @@ class Results:
             found[side, rows] = values
         return found
 
-    def population_of(self, age: str) -> Array:
-        """People of both sexes in any age band, by year."""
-        return self._total("population", "both", age)
+    def population_of(self, age: str, sex: str = "both") -> Array:
+        """People in any age band, by year."""
+        return self._total("population", sex, age)
 
     def require(self, indicator_ids: Iterable[str]) -> None:
         for indicator_id in indicator_ids:

@@ -47,13 +47,8 @@ def _hash(parts: Iterable[object]) -> str:
 
 
 @cache
-def source_hash() -> str:
-    return code_hash(ENGINE.rglob("*.py"))
-
-
-@cache
 def engine_version() -> str:
-    return f"{source_hash()}+leapfrog{metadata.version('leapfrog-py')}"
+    return code_hash(ENGINE.rglob("*.py"))
 
 
 @cache

@@ -8,6 +8,7 @@ from estimation.engine.arrays import Array
 from estimation.engine.editing.country_setup import country_inputs
 from estimation.engine.inputs import Census, CountrySetup, Inputs, Place
 from estimation.engine.inputs.tables import TABLES
+from estimation.engine.models.registry import AIM
 from estimation.engine.text import _
 from estimation.formats.un.bundle import bundled
 from estimation.formats.un.countries import country
@@ -52,6 +53,7 @@ def example() -> Inputs:
         inputs.with_tables(tables),
         name=str(_("Example (illustrative)")),
         notes=dict.fromkeys(tables, str(_NOTE)),
+        model=AIM.id,
         illustrative=True,
         country=CountrySetup(census=Census(2020, 10_000_000)),
     )

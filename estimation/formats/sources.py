@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from estimation.engine.inputs import Inputs
-from estimation.engine.models.registry import AIM, SPECTRUM, model_named
+from estimation.engine.models.registry import AIM, model_named
 from estimation.engine.text import InputError, _
 from estimation.formats.files import Archive, decoded, is_zip, naming, require_size
 from estimation.formats.infectiousness import with_effects_of_art
@@ -16,11 +16,10 @@ from estimation.formats.storage.container import MANIFEST
 from estimation.formats.storage.export import read_export
 
 
-def read_source(data: bytes, name: str, model: str | None = None, for_site: bool = False) -> Inputs:
-    """With no model, an export keeps its own and a Spectrum file gets `spectrum`.
+def read_source(data: bytes, name: str, model: str | None = None, by_place: bool = False) -> Inputs:
+    """An export as it was; a Spectrum file matched, on the best model that can run it.
 
-    `for_site` opens a Spectrum file matched, named by its place and year, and on `aim` if
-    `spectrum` cannot run it.
+    With `by_place`, a Spectrum file is named by its place and year, and not by its own title.
     """
     if model is not None:
         model_named(model)
@@ -39,12 +38,15 @@ def read_source(data: bytes, name: str, model: str | None = None, for_site: bool
         if _is_export(archive):
             inputs = read_export(archive)
             inputs = replace(inputs, model=model or inputs.model)
-        elif for_site:
-            inputs = with_effects_of_art(read_pjnz(archive, name, AIM.id), archive)
-            inputs = replace(inputs, model=inputs.models[0], match_saved=True, match_orphans=True)
-            inputs = replace(inputs, name=place_and_year(inputs, archive))
         else:
-            inputs = with_effects_of_art(read_pjnz(archive, name, model or SPECTRUM.id), archive)
+            inputs = with_effects_of_art(read_pjnz(archive, name, model or AIM.id), archive)
+            inputs = replace(
+                inputs,
+                name=place_and_year(inputs, archive) if by_place else inputs.name,
+                model=model or inputs.models[0],
+                match_saved=True,
+                match_orphans=True,
+            )
         inputs = as_exported(inputs, archive, model)
         inputs.require_valid()
     return inputs

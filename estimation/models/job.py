@@ -22,6 +22,8 @@ class Job:
         Someone is waiting on each keystroke, so it goes before the rest.
     is_long
         It can take many seconds, so it is never given the last worker, which saves need.
+    is_counted
+        It counts towards the limit of a team's waiting jobs.
     is_cancellable
         Its page offers to stop it.
     is_for_editors
@@ -35,6 +37,7 @@ class Job:
     kind: ClassVar[str]
     is_urgent: ClassVar[bool] = False
     is_long: ClassVar[bool] = False
+    is_counted: ClassVar[bool] = True
     is_cancellable: ClassVar[bool] = False
     is_for_editors: ClassVar[bool] = False
     is_temporary: ClassVar[bool] = False
@@ -50,10 +53,6 @@ class Job:
 
     def finished(self, run: "Run") -> None:
         """In the transaction that stores the output, which holds the projection's row."""
-
-    def turns_done(self) -> int:
-        """How often workers have had it with no failure, if it takes several turns."""
-        return 0
 
     def depends_on(self, state: State) -> State:
         """The part of a state that moves the output. Runs that agree on it share one."""

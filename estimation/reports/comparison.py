@@ -7,7 +7,6 @@ import numpy as np
 
 from estimation.engine.arrays import Array
 from estimation.engine.indicators.series import Series, Words, at_years
-from estimation.engine.models.registry import MODELS
 from estimation.engine.results import Results
 from estimation.engine.scenarios.appraisal import USUAL_DISCOUNT, Gap, excess, outcomes_of
 from estimation.engine.text import _, figure
@@ -57,7 +56,7 @@ def comparison(
 ) -> dict[str, Series]:
     """Rows with a figure for each projection. Differences have signs; `in_words` takes them off.
 
-    `cuts` are by position. A cut's money is its gap, and what that averts is the cut's harm.
+    `cuts` are by position. A cut's money is its gap, which averts the harm that has a cost.
     """
     first, cuts = compared[0], cuts or {}
     totals, gains, money = _("Over the years"), _("Against the first"), _("Cost against the first")
@@ -115,11 +114,14 @@ def comparison(
         # Where adult infections are not modelled, only children's count as averted.
         age = "0-14" if index in unmodelled else "all"
         before, after = (_by_year(each, age, years) for each in (first, compared[index]))
-        gap = (
-            Gap(years, cuts[index].budget.gap, excess(after, before))
-            if index in cuts
-            else Gap(years, after["money"] - before["money"], excess(before, after))
-        )
+        if (cut := cuts.get(index)) is None:
+            gap = Gap(years, after["money"] - before["money"], excess(before, after))
+        elif not cut.leaves_harm:
+            gap = Gap(years, cut.budget.gap, excess(after, before))
+        elif cut.unavoided is not None:
+            gap = Gap(years, cut.budget.gap, excess(excess(after, before), cut.unavoided))
+        else:
+            continue
         if gap.money.any():
             gaps[index] = gap
     if (
@@ -207,22 +209,3 @@ def in_words(rows: Mapping[str, Series], years: range, discount: float) -> Itera
     for way in ("discounted", "cost") if discount else ("cost",):
         for key, wording in _PER_OUTCOME.items():
             yield from split(rows[f"{way}_per_{key}"], wording)
-
-
-def more_art_costs_lives(first: Results, other: Results, years: range) -> bool:
-    """leapfrog's first year on ART is deadlier than waiting, once few of the ill are untreated."""
-
-    def extra(indicator: str) -> float:
-        before, after = (
-            at_years(each.series(indicator), each.first_year, years).sum()
-            for each in (first, other)
-        )
-        return float(after - before)
-
-    model = MODELS.get(first.model) if first.model == other.model else None
-    return (
-        bool(model and model.more_art_caution)
-        and extra("on_art") > 0
-        and extra("art_coverage") > 0
-        and extra("aids_deaths") >= 0.5
-    )

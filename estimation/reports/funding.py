@@ -1,6 +1,6 @@
 """A cut in money: the gap by year, and what a sum would restore."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,8 +9,8 @@ from estimation.engine.arrays import Array, share
 from estimation.engine.indicators.series import Series, Words, at_years
 from estimation.engine.inputs import Inputs
 from estimation.engine.results import Results
-from estimation.engine.scenarios.appraisal import Restoration
-from estimation.engine.scenarios.budget import Budget, budget_of, own_costs
+from estimation.engine.scenarios.appraisal import Outcomes, Restoration
+from estimation.engine.scenarios.budget import Budget, budget_of, in_use, leaves_harm, own_costs
 from estimation.engine.scenarios.funding import FUNDED, ORPHAN_SUPPORT, PREVENTION, PROGRAMMES
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import Text, _, figure, joined, year_spans
@@ -38,7 +38,8 @@ class Cut:
     budget: Budget
     currency: str
     is_illustrative: bool  # Some of the gap is at the default unit costs.
-    has_support: bool
+    in_use: Collection[str]  # The programmes whose loss matters.
+    unavoided: Outcomes | None = None  # What it `leaves_harm`, by year, once that is worked out.
 
     @classmethod
     def of(cls, scenario: Scenario, baseline: Inputs, usual: Results, years: range) -> "Cut":
@@ -52,8 +53,12 @@ class Cut:
             budget,
             usual.currency,
             usual.costs_are_illustrative and is_own,
-            baseline.plan_in_use.has_support,
+            in_use(scenario, baseline, usual),
         )
+
+    @property
+    def leaves_harm(self) -> bool:
+        return leaves_harm(self.scenario, self.budget, self.in_use)
 
     @property
     def unit(self) -> Words:
@@ -82,7 +87,7 @@ class Cut:
 
     def cautions(self) -> Iterator[Text]:
         funding = self.scenario.funding
-        uncosted = [n for n in self.budget.uncosted if n != ORPHAN_SUPPORT or self.has_support]
+        uncosted = [n for n in self.budget.uncosted if n in self.in_use]
         if uncosted:
             yield _(
                 "The gap leaves out what has no cost entered: {programmes}. These are cut all the "
@@ -123,7 +128,7 @@ def gap_by_year(cut: Cut, name: str) -> Report:
         *(
             Series(FUNDED[key], _("%"), 100 * depth, 1, _("Share of the programme lost"))
             for key, depth in budget.depths.items()
-            if depth.any() and (key != ORPHAN_SUPPORT or cut.has_support)
+            if depth.any() and (key != ORPHAN_SUPPORT or key in cut.in_use)
         ),
     ]
     title = _("The gap by year: {name}").format(name=name)

@@ -130,6 +130,8 @@ def _cost(
     shown = money(abs(amount), first.currency)
     if cut:
         label, clause = _("The gap in money"), _("avoiding this would cost {amount}")
+        if cut.leaves_harm:
+            clause = _("avoiding the part of this that has a cost entered would take {amount}")
     elif amount > 0:
         label, clause = _("Extra cost of treatment"), _("treatment would cost {amount} more")
     else:

@@ -50,6 +50,8 @@ def orphans(
         if unit == "count" or found.values is None:
             return found
         bounds = None if found.bounds is None else 100 * share(found.bounds, children)
+        if indicator_of(kind) == "orphans_total":  # This share is drawn itself.
+            bounds = subject.series("orphans_percent", years, age=band).bounds
         values = 100 * share(found.values, children)
         return replace(found, values=values, bounds=bounds, unit=_("% of children"), decimals=2)
 

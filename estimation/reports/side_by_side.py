@@ -11,10 +11,10 @@ from estimation.engine.indicators.series import at_years
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.differences import setting_differences, table_differences
 from estimation.engine.inputs.plan import Plan
-from estimation.engine.models.registry import AGGREGATE, MODELS
+from estimation.engine.models.registry import AGGREGATE
 from estimation.engine.results import Results
 from estimation.engine.scenarios import origin
-from estimation.engine.scenarios.appraisal import USUAL_DISCOUNT, Trial
+from estimation.engine.scenarios.appraisal import GAP_FILLED, USUAL_DISCOUNT, Trial
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios.scenario import INCIDENCE_IS_AN_INPUT, Scenario
 from estimation.engine.scenarios.shortfalls import is_shortfall
@@ -22,7 +22,7 @@ from estimation.engine.text import Text, _, joined, year_spans
 from estimation.engine.uncertainty.ranges import Ranges
 from estimation.reports import other_assumptions, yearly_differences
 from estimation.reports.charts import style
-from estimation.reports.comparison import comparison, in_words, more_art_costs_lives, with_ranges
+from estimation.reports.comparison import comparison, in_words, with_ranges
 from estimation.reports.funding import Cut, gap_by_year, with_gap_ranges
 from estimation.reports.key_message import LargeFigure, key_message
 from estimation.reports.report import Report
@@ -167,21 +167,24 @@ def changes(sides: Sequence[Side], years: range) -> list[tuple[str, Text]]:
 
 def notes_on(sides: Sequence[Side], years: range) -> list[list[Text]]:
     """For each side: what its scenario changes, and any caution about it or its model."""
-    first, cuts, found = sides[0].results, _cuts(sides, years), []
+    cuts, found = _cuts(sides, years), []
     for index, side in enumerate(sides):
         notes = [scenario_note(side.scenario)] if side.scenario else []
         notes += _outside(side, years)
         notes += cuts[index].cautions() if index in cuts else ()
         notes += [_OTHER_PLAN] if _plan_of(side) != _plan_of(sides[0]) else []
         notes += [each.text for each in side.results.notices if is_shortfall(each)]
-        if (
-            (_is_linked(side) or _has_same_incidence(first, side.results, years))
-            and more_art_costs_lives(first, side.results, years)
-            and (caution := MODELS[side.results.model].more_art_caution)
-        ):
-            notes.append(caution)
         found.append(notes)
     return found
+
+
+def paired(sides: Sequence[Side], drawn: Sequence[Ranges | None]) -> list[Ranges]:
+    """Ranges for every side from the same draws, or none. A scenario's hold its baseline's too."""
+    own = (
+        r.baseline for side, r in zip(sides, drawn, strict=False) if r and side.follows(sides[0])
+    )
+    found = [each for each in (next(filter(None, [*own, *drawn[:1]]), None), *drawn[1:]) if each]
+    return found if len(found) == len(sides) and len({r.pairing for r in found}) == 1 else []
 
 
 def compared(
@@ -198,6 +201,10 @@ def compared(
     """
     names, results = short_names(sides), [side.results for side in sides]
     first, cuts = results[0], _cuts(sides, years)
+    for filled in (each.effect for each in trials if each.label == GAP_FILLED and 1 in cuts):
+        left = {key: at_years(each, first.first_year, years) for key, each in filled.items()}
+        cuts[1] = replace(cuts[1], unavoided=left)
+    trials = [each for each in trials if each.label != GAP_FILLED]
     is_unmodelled = [
         not _is_linked(side) and _has_same_incidence(first, side.results, years) for side in sides
     ]

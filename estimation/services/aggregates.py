@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 from uuid import UUID
 
 from django.db import transaction
+from django.db.models import Q
 
 from estimation import kinds
 from estimation.engine.analysis.aggregation import require_member_count
+from estimation.engine.inputs.money import Currency, conversion
 from estimation.engine.text import InputError, Text, _, joined
+from estimation.formats.storage.attachments import PLAN
 from estimation.formats.storage.settings import Settings
 from estimation.formats.storage.state import MemberVersion, State
-from estimation.models import Member, Projection, Run
-from estimation.services import changes, editions, freshness, projections, runs, storage
+from estimation.models import Change, Member, Projection, Run
+from estimation.services import changes, currencies, editions, freshness, projections, runs, storage
 from estimation.services.captions import run_caption
 from estimation.services.jobs import MemberResults, Project
 from orphansite.teams.models import User
@@ -47,14 +52,35 @@ def _state_of_sum(name: str, shown: Sequence[Run], earlier: State | None) -> Sta
     if first > last:
         raise InputError(_("These projections share no year."))
     illustrative = any(each.illustrative for each in settings)
+    had = _currency_of(earlier) if earlier else Currency("US$", 1.0)
+    currency = _shared_currency(settings) or had
+    earlier = earlier and currencies.with_plan_converted(earlier, conversion(had, currency))
     return State(
         name[:200],
-        Settings(first, last, kinds.AGGREGATE.model, illustrative=illustrative),
+        Settings(
+            first, last, kinds.AGGREGATE.model, illustrative=illustrative, **currency._asdict()
+        ),
         attachments=earlier.attachments if earlier else {},
         members=tuple(
             MemberVersion(run.state.name, str(run.projection_id), run.version) for run in shown
         ),
     )
+
+
+def _shared_currency(settings: Sequence[Settings]) -> Currency | None:
+    is_shared = len({each.currency for each in settings}) == 1
+    return Currency(settings[0].currency, settings[0].exchange_rate) if is_shared else None
+
+
+def _currency_of(state: State) -> Currency:
+    """That of an aggregate's own plan: the last that all its members shared."""
+    versions = (
+        Q(projection=m.projection, version=m.version) for m in state.members if m.projection
+    )
+    added = Change.objects.filter(reduce(or_, versions, Q(pk=None))).only("state")
+    has_plan = PLAN.field in state.attachments
+    shared = _shared_currency([each.state.settings for each in added]) if has_plan else None
+    return shared or Currency(state.settings.currency, state.settings.exchange_rate)
 
 
 def _sum_of(shown: Sequence[Run], aggregate: Projection | None) -> Project:

@@ -1,48 +1,53 @@
 """Uncertainty analyses: draws in small chunks on any number of workers, then their percentiles.
 
-An analysis is a run that collects. It keeps a few chunks queued at a time, so a
-planner's save never waits behind more than one, and is queued itself when they are all done.
-With quick draws it then chooses more to run, and collects again, until their check passes or it
-falls back to exact draws.
+An analysis is a run that collects. It keeps a few chunks queued at a time, so a planner's save
+never waits behind more than one, and is queued itself when they are all done. Each save starts one.
 """
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
+from uuid import UUID
 
 import numpy as np
 from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.dispatch import receiver
 
 from estimation.engine.indicators import INDICATORS
-from estimation.engine.indicators.spec import ORPHAN_BANDS, Line
+from estimation.engine.indicators.quantities import Step
+from estimation.engine.indicators.spec import MONEY, ORPHAN_BANDS, Line
 from estimation.engine.indicators.summaries import SUMMARIES
-from estimation.engine.models.registry import MODELS
+from estimation.engine.inputs.tables.impacts import PRICE_TABLES
+from estimation.engine.models.registry import SAVED
 from estimation.engine.progress import Progress
+from estimation.engine.projection import steps_for
 from estimation.engine.text import InputError, _
-from estimation.engine.uncertainty.draws import Sampler
-from estimation.engine.uncertainty.quick import QuickDraws
-from estimation.engine.uncertainty.ranges import (
-    MAIN_INDICATORS,
-    REAL_RUNS,
-    Gaps,
-    Ranges,
-    require_draws,
-)
-from estimation.engine.uncertainty.ranges import ranges_of as percentiles_of
+from estimation.engine.uncertainty.draws import Sampler, drawn
+from estimation.engine.uncertainty.ranges import Ranges, require_draws
+from estimation.engine.version import engine_version
 from estimation.formats.storage import records
+from estimation.formats.storage.attachments import ORIGIN, PLAN
 from estimation.formats.storage.container import Container
 from estimation.formats.storage.state import State
-from estimation.models import Change, Projection, Run
+from estimation.models import Blob, Change, Projection, Run
 from estimation.models.job import Job
 from estimation.services import runs, storage
 from estimation.services.jobs import Variant, filled_in
+from orphansite import disk
 
 Status = Run.Status
-_QUEUED_AT_ONCE = 12
+_QUEUED_AT_ONCE = 6
+_DRAWS_A_CHUNK = 40  # About a fifth of a second.
+_AT_ONCE_AFTER_SAVES, _MOST_AT_ONCE = 4, 12  # Analyses of one team.
 MOST_ADDED_LINES = 40
+_BY_AGE_OF_ORPHANS = ("orphans_total", "orphans_aids", "orphans_percent")
+_BY_ADULTHOOD = ("hiv_population", "aids_deaths")
+_DRAWING = _("Working out the 95% ranges")
+_UPGRADED = _("Orphansite was upgraded during these draws. Draw them again.")
 # Every draw of these is kept, so that what a scenario averts has a range too.
 COMPARED: tuple[Line, ...] = (
     ("new_infections", "both", "15+"),
@@ -56,27 +61,22 @@ COMPARED: tuple[Line, ...] = (
     ("new_infections", "both", "all"),
     ("on_art", "both", "all"),
 )
-USUAL_LINES: tuple[Line, ...] = (
-    *COMPARED,
-    *SUMMARIES["headlines"].lines,
-    *(
-        (name, "both", INDICATORS[name].bands[0])
-        for name in (*MAIN_INDICATORS, "orphans_non_aids", "orphans_aids_share")
-    ),
-    *((name, "both", age) for name in ("orphans_total", "orphans_aids") for age in ORPHAN_BANDS),
-    *((name, "both", age) for name in ("hiv_population", "aids_deaths") for age in ("15+", "0-14")),
-    ("hiv_incidence", "both", "15-49"),
-)
-# Quick draws can afford every total and every summary table. Spectrum's own counts are not drawn.
-_WIDER_LINES: tuple[Line, ...] = tuple(
+# Every total and every summary table. Spectrum's own counts are not drawn.
+USUAL_LINES: tuple[Line, ...] = tuple(
     line
-    for line in (
-        *((each.id, each.sexes[0], each.bands[0]) for each in INDICATORS.values()),
-        *(line for table in SUMMARIES.values() for line in table.lines),
+    for line in dict.fromkeys(
+        [
+            *COMPARED,
+            *((each.id, each.sexes[0], each.bands[0]) for each in INDICATORS.values()),
+            *(line for table in SUMMARIES.values() for line in table.lines),
+            *((name, "both", age) for name in _BY_AGE_OF_ORPHANS for age in ORPHAN_BANDS),
+            *((name, "both", age) for name in _BY_ADULTHOOD for age in ("15+", "0-14")),
+            ("hiv_incidence", "both", "15-49"),
+        ]
     )
     if "spectrum" not in line[0]
 )
-_prepared: dict[str, QuickDraws] = {}
+_prepared: dict[str, Sampler] = {}
 
 
 @dataclass(frozen=True)
@@ -88,87 +88,40 @@ class Analysis(Job):
     chunk: int
     lines: tuple[Line, ...]
     variant: Variant
-    quick: bool = False
-    fell_back: bool = False
-    partners: tuple[int, ...] = ()  # The runs that it is compared with, which fall back with it.
-    asked: int = 0  # How many of the lines were asked for. Quick draws add more.
-    chosen: tuple[int, ...] = ()  # For quick draws, those to run so far.
-    rounds: int = 0  # How often it has gone back to collecting.
     is_stopped: bool = False  # Cancelled, and making do with the draws that were done.
+    has_old_prices: bool = False  # It is an earlier run's, so only its people still hold.
     kind = "ranges"
     is_cancellable = is_handed_on = True
 
-    @property
-    def numbers(self) -> Sequence[int]:
-        """The draws to run."""
-        return self.chosen if self.quick else range(self.count)
-
-    def turns_done(self) -> int:
-        return self.rounds
-
-    def _key(self, state: State) -> str:
-        return state.fingerprint(self.kind, replace(self, chosen=(), rounds=0))
-
-    def prepared(self, state: State) -> QuickDraws:
+    def sampler(self, state: State) -> Sampler:
         """A worker keeps the last two, since it takes many chunks of each."""
-        key = self._key(state)
-        if (draws := _prepared.get(key)) is None:
+        key = state.fingerprint(self.kind, self.lines, self.seed, self.variant)
+        if key not in _prepared:
             members = [self.variant.of(filled_in(each)) for each in _leaves(state)]
-            sampler = Sampler(members, self.lines, self.seed)
             for old in list(_prepared)[:-1]:
-                _prepared.pop(old, None)
-            draws = _prepared[key] = QuickDraws(sampler, self.count)
-        return draws
+                del _prepared[old]
+            _prepared[key] = Sampler(members, self.lines, self.seed, kept=COMPARED)
+        return _prepared[key]
 
     def perform(self, run: Run, progress: Progress) -> bytes:
-        """Empty if it collects again. It is no longer this worker's run, so nothing is stored."""
-        draws = self.prepared(run.state)
-        if self.quick and not self.chosen:
-            _collect_again(run, replace(self, chosen=tuple(draws.first)), afresh=True)
-            return b""
-        chunks = (Container.from_bytes(storage.output_of(each), "draws") for each in chunks_of(run))
-        gaps = [chunk.arrays["gaps"].astype(np.float32) for chunk in chunks]
-        if any(batch.shape[:2] != draws.sampler.central.shape for batch in gaps):
-            raise InputError(_("Orphansite was upgraded during these draws. Draw them again."))
-        ranges = self._quick(run, draws, gaps) if self.quick else self._exact(draws, gaps, progress)
-        if ranges is None:
-            return b""
-        _prepared.pop(self._key(run.state), None)
-        return records.ranges_to_bytes(ranges)
-
-    def _quick(self, run: Run, draws: QuickDraws, gaps: list[Gaps]) -> Ranges | None:
-        """They have no swings until those are asked for: see `Swings`."""
-        real = np.concatenate(gaps, axis=-1)
-        wanted = draws.next_runs(self.chosen, real)
-        if wanted is None:
-            _collect_again(run, self.fallen_back(), afresh=True)
-            for partner in Run.objects.filter(pk__in=self.partners):
-                _fall_back_with(partner, self)
-        elif wanted:
-            _collect_again(run, replace(self, chosen=(*self.chosen, *wanted)))
-        else:
-            return draws.ranges(self.chosen, real, COMPARED)
-        return None
-
-    def _exact(self, draws: QuickDraws, gaps: list[Gaps], progress: Progress) -> Ranges:
-        sampler = draws.sampler
-        kept = {
-            line: sampler.central[row, :, None]
-            + np.concatenate([batch[row] for batch in gaps], axis=-1)
-            for row, line in enumerate(sampler.lines)
-            if line in COMPARED
-        }
-        ranges = percentiles_of(sampler.years, sampler.lines, sampler.central, gaps, self.seed)
-        swings = None if self.is_stopped else sampler.swings(progress)
-        return replace(ranges, kept=kept, fell_back=self.fell_back, swings=swings)
-
-    def fallen_back(self) -> "Analysis":
-        """With fewer lines, since every draw of each is held at once."""
-        lines = self.lines[: self.asked or None]
-        return replace(self, quick=False, fell_back=True, chosen=(), lines=lines)
+        sampler, gaps = self.sampler(run.state), []
+        for chunk in chunks_of(run).defer("state"):
+            job = chunk.job_as(Draws)
+            if chunk.engine == engine_version():
+                data = storage.output_of(chunk)
+                gaps.append(np.frombuffer(data, "<f4").reshape(*sampler.central.shape, -1))
+            else:  # Orphansite was upgraded since it was drawn.
+                progress(100 * job.first // self.count, _DRAWING)
+                gaps.append(sampler.gaps(range(job.first, job.stop)))
+        return records.ranges_to_bytes(sampler.ranges(gaps))
 
     def finished(self, run: Run) -> None:
-        chunks_of(run).delete()
+        _drop_chunks(run)
+        if parent := run.parent:
+            earlier = _analyses(parent).exclude(pk=run.pk)
+            (
+                earlier.filter(parameters__has_old_prices=True) if parent.is_kept else earlier
+            ).delete()
 
 
 @dataclass(frozen=True)
@@ -178,14 +131,14 @@ class Draws(Job):
     first: int
     stop: int
     kind = "draws"
+    is_counted = False
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         analysis = Run.objects.filter(pk=run.parent_id or 0).first()
         if analysis is None:
             raise InputError(_("Cancelled."))
-        plan = analysis.job_as(Analysis)
-        gaps = plan.prepared(analysis.state).sampler.gaps(plan.numbers[self.first : self.stop])
-        return Container("draws", arrays={"gaps": gaps.astype(float)}).to_bytes()
+        sampler = analysis.job_as(Analysis).sampler(analysis.state)
+        return sampler.gaps(range(self.first, self.stop)).astype("<f4").tobytes()
 
     def finished(self, run: Run) -> None:
         advance(run.parent_id or 0)
@@ -193,7 +146,7 @@ class Draws(Job):
 
 @dataclass(frozen=True)
 class Swings(Job):
-    """Each assumption alone, for quick or cancelled draws. Only one page shows them."""
+    """Each assumption alone. Only one page shows them."""
 
     lines: tuple[Line, ...]
     kind = "swings"
@@ -201,7 +154,7 @@ class Swings(Job):
     def perform(self, run: Run, progress: Progress) -> bytes:
         sampler = Sampler([filled_in(each) for each in _leaves(run.state)], self.lines, 0)
         if tuple(sampler.lines) != self.lines:
-            raise InputError(_("Orphansite was upgraded during these draws. Draw them again."))
+            raise InputError(_UPGRADED)
         return Container(self.kind, arrays={"swings": sampler.swings(progress)}).to_bytes()
 
     @classmethod
@@ -213,26 +166,6 @@ class Swings(Job):
 def forget() -> None:
     """Only the worker that ends an analysis knows that it is over."""
     _prepared.clear()
-
-
-@transaction.atomic
-def _collect_again(analysis: Run, plan: Analysis, afresh: bool = False) -> None:
-    Projection.objects.select_for_update().get(pk=analysis.projection_id)
-    analysis.job = replace(plan, rounds=plan.rounds + 1)
-    if runs.update_if_held(analysis, status=Status.COLLECTING, parameters=analysis.parameters):
-        if afresh:
-            chunks_of(analysis).delete()
-        advance(analysis.pk)
-
-
-def _fall_back_with(partner: Run, failed: Analysis) -> None:
-    """Exact draws cannot be subtracted from quick ones."""
-    analysis = analysis_of(partner)
-    if analysis is not None and analysis.status != Status.FAILED:
-        had = analysis.job_as(Analysis)
-        if had.quick and (had.count, had.seed) == (failed.count, failed.seed):
-            with suppress(InputError):  # The team is busy; Compare still offers to draw.
-                _replace_analysis(partner, replace(had.fallen_back(), rounds=0), ())
 
 
 def _analyses(run: Run) -> QuerySet[Run]:
@@ -252,24 +185,38 @@ def finished_of(run: Run) -> list[Run]:
 def shown_of(run: Run, chosen: str = "", as_of: datetime | None = None) -> Run | None:
     """The newest finished one; or that whose id is `chosen`; or the one shown at a past time."""
     found = [each for each in finished_of(run) if as_of is None or each.created_at <= as_of]
+    if not found and run.engine != engine_version() and run.state.settings.model != SAVED.id:
+        # Earlier releases drew a comparison's baseline on the same inputs, carried on further.
+        longer = run.companions.filter(kind=Variant.kind).defer("state").order_by("-pk")
+        own = (shown_of(each, as_of=as_of) for each in longer if not each.job_as(Variant).world)
+        return next(filter(None, own), None)
     return next((each for each in found if str(each.pk) == chosen), found[0] if found else None)
 
 
-def ranges_of(run: Run, chosen: str = "", as_of: datetime | None = None) -> Ranges | None:
-    analysis = shown_of(run, chosen, as_of)
-    return storage.ranges_in(analysis.result_id) if analysis and analysis.result_id else None
+def ranges_in(analysis: Run) -> Ranges:
+    assert analysis.result_id is not None
+    ranges = storage.ranges_in(analysis.result_id)
+    return ranges.only(_is_of_people) if analysis.job_as(Analysis).has_old_prices else ranges
 
 
-def plan_for(compared: Sequence[Run]) -> dict[str, int]:
-    """Draws for a comparison: those that a side already has, and exact ones before quick ones."""
-    had = sorted(filter(None, map(ranges_of, compared)), key=lambda ranges: ranges.is_quick)
-    # Quick draws pair only if the same ones are really run, as for a baseline and its scenarios.
-    are_kin = len({run.projection.baseline_id or run.projection_id for run in compared}) < 2
-    if not had:
-        return {"draws": 1000, "seed": 1, "quick": are_kin}
-    differ = len({each.pairing for each in had}) > len({(each.seed, each.draws) for each in had})
-    quick = had[0].is_quick and are_kin and not differ
-    return {"draws": had[0].draws, "seed": had[0].seed, "quick": quick}
+def drawn_now(analysis_id: int, progress: Progress) -> Ranges | None:
+    """On a worker, for a job that cannot wait for an analysis. The figures are the same."""
+    analysis = Run.objects.filter(pk=analysis_id).exclude(status=Status.FAILED).first()
+    if analysis is None or analysis.is_done:
+        return ranges_in(analysis) if analysis else None
+    plan = analysis.job_as(Analysis)
+    return drawn(plan.sampler(analysis.state), plan.count, progress, os.cpu_count() or 1)
+
+
+def _is_of_people(line: Line) -> bool:
+    return INDICATORS[line[0]].unit != MONEY and Step.SUPPORT not in steps_for([line[0]])
+
+
+def _drop_chunks(analysis: Run) -> None:
+    """Their draws are large, so they do not wait for the hourly clearing."""
+    held = list(chunks_of(analysis).exclude(result=None).values_list("result", flat=True))
+    chunks_of(analysis).delete()
+    Blob.objects.filter(pk__in=held, runs=None).only("pk").delete()
 
 
 def chunks_of(analysis: Run) -> QuerySet[Run]:
@@ -298,48 +245,95 @@ def may_draw(run: Run) -> bool:
     return is_projected and not run.projection.is_estimate
 
 
-def start(
-    run: Run,
-    draws: int,
-    seed: int,
-    added: Sequence[Line] = (),
-    quick: bool = False,
-    partners: Sequence[Run] = (),
-) -> None:
+def start(run: Run, draws: int, seed: int, added: Sequence[Line] = ()) -> None:
     """Unless the run has the same one. Earlier ranges stay if they may have been handed on."""
     require_draws(draws, seed)
     if len(added) > MOST_ADDED_LINES:
         raise InputError(_("Add at most {limit} series.").format(limit=MOST_ADDED_LINES))
-    cost = sum(1 / MODELS[leaf.settings.model].draws_a_chunk for leaf in _leaves(run.state))
-    cost *= 2 if run.projection.baseline_id else 1  # Most scenarios run their baseline too.
-    job, asked = run.job, tuple(dict.fromkeys([*USUAL_LINES, *added]))
-    variant = job if isinstance(job, Variant) else Variant()
-    chunk, quick = max(1, round(1 / cost)), quick and draws > REAL_RUNS
-    lines = tuple(dict.fromkeys([*asked, *_WIDER_LINES])) if quick else asked
-    others = tuple(each.pk for each in partners if each != run)
-    plan = Analysis(draws, seed, chunk, lines, variant, quick, partners=others, asked=len(asked))
-    _replace_analysis(run, plan, added)
-
-
-@transaction.atomic
-def _replace_analysis(run: Run, plan: Analysis, added: Sequence[Line]) -> None:
-    Projection.objects.select_for_update().get(pk=run.projection_id)
-    if earlier := analysis_of(run):
-        had = earlier.job_as(Analysis)
-        is_same = (had.count, had.seed) == (plan.count, plan.seed) and {*added} <= {*had.lines}
-        is_as_exact = had.quick == plan.quick or had.fell_back
-        if is_same and is_as_exact and earlier.status != Status.FAILED:
+    with transaction.atomic():
+        Projection.objects.select_for_update().get(pk=run.projection_id)
+        if (earlier := analysis_of(run)) and _serves(earlier, draws, seed, added):
             return
-        if not (run.is_kept and earlier.is_done):
+        if earlier and not earlier.is_done:
+            _drop_chunks(earlier)
             earlier.delete()
-    if runs.waiting_for(run.projection) + _QUEUED_AT_ONCE > max(
-        settings.MOST_WAITING_RUNS, _QUEUED_AT_ONCE
-    ):
-        raise InputError(_("Your team has too many runs waiting. Try again soon."))
-    analysis = runs.new_run(run.projection, plan, run.state, run)
-    analysis.status = Status.COLLECTING
-    analysis.save()
-    advance(analysis.pk)
+        if _under_way(run.projection) >= _MOST_AT_ONCE:
+            raise InputError(_("Your team has too many runs waiting. Try again soon."))
+        # A scenario runs its baseline too.
+        runs_a_draw = sum(1 for _leaf in _leaves(run.state)) * (
+            1 + bool(run.projection.baseline_id)
+        )
+        job, lines = run.job, tuple(dict.fromkeys([*USUAL_LINES, *added]))
+        variant = job if isinstance(job, Variant) else Variant()
+        plan = Analysis(draws, seed, max(_DRAWS_A_CHUNK // runs_a_draw, 1), lines, variant)
+        analysis = runs.new_run(run.projection, plan, run.state, run)
+        analysis.status = Status.COLLECTING
+        analysis.save()
+        advance(analysis.pk)
+
+
+def _serves(analysis: Run, draws: int, seed: int, added: Sequence[Line]) -> bool:
+    had = analysis.job_as(Analysis)
+    is_current = analysis.engine == engine_version() and not had.has_old_prices
+    is_same = (had.count, had.seed) == (draws, seed) and {*added} <= {*had.lines}
+    return is_current and is_same and analysis.status != Status.FAILED
+
+
+def _under_way(projection: Projection) -> int:
+    return Run.objects.filter(projection__team=projection.team_id, status=Status.COLLECTING).count()
+
+
+def started(run: Run) -> Run | None:
+    """A run's newest analysis. If it has had none of its own, the usual one is started now."""
+    found = analysis_of(run)
+    is_wanted = found is None or found.job_as(Analysis).has_old_prices
+    # Draws on a newer engine would not lie round an older one's figures.
+    if is_wanted and settings.AUTOMATIC_DRAWS and may_draw(run) and run.engine == engine_version():
+        with suppress(InputError), disk.unless_full():  # The next visit tries again.
+            if storage.results_of(run).epidemic.hiv.any():
+                start(run, settings.AUTOMATIC_DRAWS, 1)
+        return analysis_of(run)
+    return found
+
+
+def _without_prices(state: State) -> str:
+    tables = {key: held for key, held in state.tables.items() if key not in PRICE_TABLES}
+    attachments = {
+        k: v for k, v in state.attachments.items() if k not in (PLAN.field, ORIGIN.field)
+    }
+    in_dollars = replace(state.settings, currency="", exchange_rate=1.0)
+    return replace(state, tables=tables, attachments=attachments, settings=in_dollars).fingerprint()
+
+
+@receiver(runs.new_results)
+def draw_again(projection_id: UUID, **_details: object) -> None:
+    """Ranges follow a save, and those of the runs that it replaces go, unless those are kept.
+
+    After a change of prices the ranges of people still hold, so they are shown meanwhile.
+    """
+    with transaction.atomic():
+        projection = Projection.objects.select_for_update().filter(pk=projection_id).first()
+        newest = list(runs.finished_runs(projection)[:2]) if projection else []
+        if projection is None or not newest or projection.is_estimate:
+            return
+        run, last = newest[0], newest[-1]
+        had = shown_of(last) if last.engine == run.engine and not analysis_of(run) else None
+        if had and _without_prices(last.state) == _without_prices(run.state):
+            job, is_repriced = (
+                had.job_as(Analysis),
+                last.state.fingerprint() != run.state.fingerprint(),
+            )
+            had.pk, had.parent, had.version, had.state = None, run, run.version, run.state
+            had.job = replace(job, has_old_prices=job.has_old_prices or is_repriced)
+            had.save(force_insert=True)
+        older = runs.own_runs(projection).filter(pk__lt=run.pk, is_kept=False)
+        of_older = Q(parent__in=older) | Q(parent__parent__in=older)
+        for analysis in projection.runs.filter(of_older, kind=Analysis.kind).defer("state"):
+            _drop_chunks(analysis)
+            analysis.delete()
+    # An aggregate follows each save of each member, so it waits until someone looks.
+    if not run.state.members and _under_way(projection) < _AT_ONCE_AFTER_SAVES:
+        started(run)
 
 
 @transaction.atomic
@@ -347,8 +341,7 @@ def advance(analysis_id: int, stop: bool = False) -> None:
     """Queue more chunks, or the percentiles. `stop` makes do with the draws that are done."""
     collecting = Run.objects.filter(pk=analysis_id, status=Status.COLLECTING)
     own = Run.objects.filter(pk=analysis_id).first() if stop else None
-    if own and not own.job_as(Analysis).is_stopped:
-        # Between its rounds, and for its last step, it is queued or running.
+    if own and not own.job_as(Analysis).is_stopped:  # For its last step it is queued or running.
         collecting = Run.objects.filter(pk=own.pk, status__in=(Status.COLLECTING, *Run.WAITING))
     Projection.objects.select_for_update().filter(pk__in=collecting.values("projection")).first()
     analysis = collecting.first()
@@ -356,39 +349,25 @@ def advance(analysis_id: int, stop: bool = False) -> None:
         return
     plan, chunks = analysis.job_as(Analysis), chunks_of(analysis)
     statuses = list(chunks.values_list("status", flat=True))
-    needed, done = len(plan.numbers), statuses.count(Status.DONE)
-    latest = chunks.defer("state").last()
-    starts = range(latest.job_as(Draws).stop if latest else 0, needed, plan.chunk)
+    done, latest = statuses.count(Status.DONE), chunks.defer("state").last()
+    starts = range(latest.job_as(Draws).stop if latest else 0, plan.count, plan.chunk)
     failed = chunks.filter(status=Status.FAILED).first() if Status.FAILED in statuses else None
-    if failed or (stop and (plan.quick or not done)):
+    if failed or (stop and not done):
         collecting.update(status=Status.FAILED, words=failed.words if failed else _("Cancelled."))
-        chunks.delete()
+        _drop_chunks(analysis)
     elif stop or (done == len(statuses) and not starts):
         chunks.exclude(status=Status.DONE).delete()
         if stop:
-            drawn = (each.job_as(Draws) for each in chunks.all())
-            count = sum(each.stop - each.first for each in drawn)
+            kept = (each.job_as(Draws) for each in chunks.all())
+            count = sum(each.stop - each.first for each in kept)
             analysis.job = replace(plan, count=count, is_stopped=True)
         analysis.status, analysis.progress, analysis.words = Status.QUEUED, 95, None
-        if plan.quick:  # It may need more runs, and progress should not go back.
-            analysis.progress = _percent(needed, plan)
         runs.send_new(analysis)
     else:
         for first in starts[: max(done + _QUEUED_AT_ONCE - len(statuses), 0)]:
-            chunk = Draws(first, min(first + plan.chunk, needed))
+            chunk = Draws(first, min(first + plan.chunk, plan.count))
             runs.send_new(runs.new_run(analysis.projection, chunk, analysis.state.bare(), analysis))
-        count = min(done * plan.chunk, needed)
-        words = (
-            _("Quick draws failed their own check, so all are being run: {done} of {count}")
-            if plan.fell_back
-            else _("{done} of {count} draws")
-        ).format(done=count, count=needed)
-        collecting.update(progress=_percent(count, plan), words=words)
-
-
-def _percent(done: int, plan: Analysis) -> int:
-    """Quick draws do not know how many runs they will need."""
-    return round(95 * (1 - 0.3 ** (done / REAL_RUNS)) if plan.quick else 95 * done / plan.count)
+        collecting.update(progress=95 * done * plan.chunk // plan.count, words=_DRAWING)
 
 
 def advance_all() -> None:

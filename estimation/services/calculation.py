@@ -6,9 +6,11 @@ import time
 from django.db import DatabaseError, transaction
 
 from estimation import api
+from estimation.api.common import fitted_once
 from estimation.engine.progress import Progress
 from estimation.engine.text import InputError, Text, _
 from estimation.engine.version import engine_version
+from estimation.formats.storage.attachments import PUBLISHED
 from estimation.formats.storage.state import State
 from estimation.models import Projection, Run
 from estimation.services import changes, runs, storage
@@ -16,6 +18,7 @@ from estimation.services.jobs import Project
 from estimation.services.storage import Packed
 
 FAILED = _("The calculation failed. Your inputs are saved; the server's log has the cause.")
+_MATCHED_AGAIN = _("Matched to the published figures again")
 _QUIET_SECONDS = 0.15  # Most runs end sooner, and write no progress at all.
 _log = logging.getLogger(__name__)
 
@@ -59,7 +62,7 @@ def _calculate(run: Run) -> None:
     inputs = stored = storage.inputs_from(state)
     if run.fits_demography:
         runs.update_if_held(run, progress=10, words=_("Fitting demography to the epidemic"))
-        inputs = api.fit_demography(inputs)
+        inputs = fitted_once(api.fit_demography(inputs) if run.projection.wants_fit else inputs)
     if state.scenario:
         inputs = api.with_scenario(inputs, state.scenario)
     filled = storage.pack_inputs(inputs, packed, (stored, state))
@@ -84,7 +87,9 @@ def _finish(run: Run, state: State, packed: Packed, result: str) -> None:
     # If the planner has edited since, a later run fits that version instead.
     if run.fits_demography and storage.current_state(projection) == run.state:
         projection.wants_fit = False
-        changes.record(projection, state, None, _("Demography fitted to the epidemic"))
+        is_matched = PUBLISHED.field in state.attachments and state.settings.match_saved
+        summary = _MATCHED_AGAIN if is_matched else _("Demography fitted to the epidemic")
+        changes.record(projection, state, None, summary)
         changes.pass_on(projection, None)
         fingerprint = runs.fingerprint(state, run.job, False)
         Run.objects.filter(pk=run.pk).update(version=projection.version, fingerprint=fingerprint)

@@ -100,6 +100,7 @@ def record(
         "changed_at": timezone.now(),
         "changed_by_id": author.pk if author else projection.changed_by_id,
     }
+    changed |= {"scenario": state.scenario} if state.scenario else {}
     Projection.objects.filter(pk=projection.pk).update(**changed)
     vars(projection).update(changed)
 

@@ -54,7 +54,7 @@ class Project(Job):
 
     members: tuple[MemberResults, ...] = ()
     kind = Run.PROJECTION
-    is_urgent = True
+    is_urgent, is_counted = True, False
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         if self.members:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from estimation.engine.inputs.plan import LONGEST_NAME, Package, Plan, tables_mark
+from estimation.engine.inputs.plan import LONGEST_NAME, Plan, tables_mark
 from estimation.engine.text import Text, _, joined
 from estimation.formats.storage.attachments import PLAN
 from estimation.formats.storage.state import State
@@ -52,15 +52,7 @@ def save(projection: Projection, author: User, plan: Plan | None, edition: str) 
 def at_prices_of(plan: Plan, base_year: int, exchange: float) -> Plan:
     """With its packages' costs moved by its own inflation, and multiplied by `exchange`."""
     factor = exchange * (1 + plan.inflation / 100) ** (base_year - plan.base_year)
-
-    def moved(package: Package) -> Package:
-        costs = package.per_child, package.per_household, package.fixed
-        child, household, fixed = (
-            cost if factor == 1 else round(cost * factor, 4) for cost in costs
-        )
-        return replace(package, per_child=child, per_household=household, fixed=fixed)
-
-    return replace(plan, packages=tuple(map(moved, plan.packages)), base_year=base_year)
+    return replace(plan, packages=plan.converted(factor).packages, base_year=base_year)
 
 
 def with_packages_of(plan: Plan, other: Plan) -> Plan:

@@ -97,7 +97,7 @@ def unlocked(projection: Projection) -> Projection:
 
 def read_upload(data: bytes, name: str) -> Inputs:
     """An export as it was; a Spectrum file on the best model that can run it, and matched."""
-    inputs = read_source(data, name, for_site=True)
+    inputs = read_source(data, name, by_place=True)
     return replace(inputs, name=inputs.name[:200] or name[:200])
 
 

@@ -10,7 +10,7 @@ from django.conf import settings
 from django.db import transaction
 
 from estimation import api
-from estimation.engine.editing import entered, published_start
+from estimation.engine.editing import entered, published_start, typed_figures
 from estimation.engine.editing.country_fit import awaits_first_fit
 from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress
@@ -97,9 +97,7 @@ class FillIn(Job):
 
         def edit(inputs: Inputs) -> Inputs:
             kept[:] = [] if self.afresh else published_start.kept_remarks(inputs)
-            filled = published_start.with_published(inputs, figures, self.afresh, self.afresh)
-            is_on = inputs.published is None or inputs.match_saved or inputs.match_orphans
-            return replace(filled, match_saved=is_on, match_orphans=is_on)
+            return published_start.with_published(inputs, figures, self.afresh, self.afresh)
 
         names = ", ".join(each.name for each in downloads if country.iso3 in each.countries)
         _save(run, self.user, edit, _("Filled in from {sources}").format(sources=names))
@@ -281,9 +279,13 @@ def set_figure(
     """With no `value`, the figure of that year is no longer matched."""
 
     def edit(inputs: Inputs) -> Inputs:
-        if value is not None and (inputs.epidemic_start() is None or awaits_first_fit(inputs)):
+        if value is None:
+            return typed_figures.without_figure(inputs, measure, year)
+        shown = runs.standing(projection).shown
+        results = shown and storage.results_of(shown)
+        if not results or results.years != inputs.years or not results.epidemic.hiv.any():
             raise InputError(_("Enter the epidemic first, and wait for its results."))
-        return published_start.with_figure(inputs, measure, year, value, source)
+        return typed_figures.with_figure(inputs, results, measure, year, value, source)
 
     def typed_in(state: State) -> float | None:
         found = storage.attached(state, PUBLISHED)

@@ -15,7 +15,7 @@ from estimation.models import Projection, Run
 from estimation.models.job import Job
 from estimation.reports.document.material import Material
 from estimation.reports.side_by_side import Side
-from estimation.services import changes, districts, runs, storage
+from estimation.services import analyses, changes, districts, runs, storage
 from estimation.services.appraisals import TryOtherAssumptions, tried_now
 from orphansite.teams.models import User
 
@@ -41,6 +41,8 @@ class Basis:
         For each side, its run and the one whose figures stand in for it.
     ranges, ranges_of_sides
         The hash of each run's ranges, if it has any.
+    drawing
+        The analyses that are still to give those, each with its side, or -1 for the report's own.
     compared_years
         The first and the last, if they are not the report's own.
     trials, awaits_trials
@@ -58,6 +60,7 @@ class Basis:
     compared_years: tuple[int, ...] = ()
     trials: str = ""
     awaits_trials: bool = False
+    drawing: tuple[tuple[int, int], ...] = ()
 
     @property
     def run_ids(self) -> set[int]:
@@ -81,7 +84,7 @@ class Basis:
             districts.members_of(run) if districts.areas_in(run.state) else (),
             run.state.name if run.projection.scenario else "",
             self.day,
-            [storage.ranges_in(digest) for digest in self.ranges_of_sides if digest],
+            [storage.ranges_in(digest) if digest else None for digest in self.ranges_of_sides],
             TryOtherAssumptions.found_in(storage.blob(self.trials)) if self.trials else (),
             range(years[0], years[-1] + 1) if (years := self.compared_years) else None,
         )
@@ -112,6 +115,11 @@ class WriteReport(Job):
 
     def perform(self, run: Run, progress: Progress) -> bytes:
         outline, material = REPORT.from_bytes(storage.blob(self.outline)), self.basis.material()
+        drawn = [*material.ranges_of_sides, material.ranges]
+        found = {pk: analyses.drawn_now(pk, progress) for pk in dict(self.basis.drawing)}
+        for analysis_id, side in self.basis.drawing:
+            drawn[side] = found[analysis_id]
+        material = replace(material, ranges=drawn[-1], ranges_of_sides=drawn[:-1])
         if self.basis.awaits_trials:
             scenario_run = Run.objects.get(pk=self.basis.compared[1][0])
             last_year = material.sides[1].results.years[-1]

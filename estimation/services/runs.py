@@ -19,9 +19,11 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from estimation.engine.editing.country_fit import awaits_first_fit
+from estimation.engine.editing.rematching import awaits_rematch
 from estimation.engine.standalone.estimate import Estimate
 from estimation.engine.text import Text, _
 from estimation.engine.version import engine_version
+from estimation.formats.storage.attachments import PUBLISHED
 from estimation.formats.storage.state import State
 from estimation.models import Projection, Run
 from estimation.models.job import JOBS, Job
@@ -80,7 +82,7 @@ def _send(run: Run, is_urgent: bool = True) -> None:
 def waiting_for(projection: Projection) -> int:
     """How many jobs its team has asked for and still waits for. Saves do not count."""
     waiting = Run.objects.filter(projection__team=projection.team_id, status__in=Run.WAITING)
-    return waiting.exclude(kind=Run.PROJECTION).count()
+    return waiting.filter(kind__in=[kind for kind, job in JOBS.items() if job.is_counted]).count()
 
 
 def fingerprint(state: State, job: Job, *context: object) -> str:
@@ -141,6 +143,7 @@ def start(
         and (
             projection.wants_fit
             or (not country.fitted_to and awaits_first_fit(storage.inputs_from(state)))
+            or (PUBLISHED.field in state.attachments and awaits_rematch(storage.inputs_from(state)))
         )
     )
     run.fingerprint = fingerprint(state, job, run.fits_demography)
@@ -290,8 +293,7 @@ def send_overdue_again() -> None:
     for run in overdue:
         unchanged = Run.objects.filter(pk=run.pk, status=run.status, due_at=run.due_at)
         sendings = 1 if workers_answer else run.sendings + 1
-        failures = run.attempt and run.attempt - run.job.turns_done()
-        if failures >= _MOST_ATTEMPTS or sendings > _MOST_SENDINGS:
+        if run.attempt >= _MOST_ATTEMPTS or sendings > _MOST_SENDINGS:
             why = _("No worker finished this run. Check that one is running, then run it again.")
             unchanged.update(status=Status.FAILED, words=why)
         elif unchanged.update(

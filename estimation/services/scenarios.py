@@ -6,12 +6,13 @@ from uuid import UUID
 
 from django.db import transaction
 
+from estimation.engine.inputs.money import conversion
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import InputError, _, joined
-from estimation.formats.storage.attachments import Attachment
+from estimation.formats.storage.attachments import PLAN, Attachment
 from estimation.formats.storage.state import State
 from estimation.models import Projection
-from estimation.services import changes, editions, projections, runs, storage
+from estimation.services import changes, currencies, editions, projections, runs, storage
 from orphansite.teams.models import User
 
 
@@ -19,8 +20,15 @@ def _scenario_state(
     basis: Projection, name: str, scenario: Scenario, earlier: State | None
 ) -> State:
     scenario.require_valid(basis.settings.years)
-    as_stored = Scenario.from_json(scenario.to_json())
-    return storage.current_state(basis).for_scenario(name[:200], as_stored, earlier)
+    return _following(basis, name[:200], scenario, earlier)
+
+
+def _following(basis: Projection, name: str, scenario: Scenario, earlier: State | None) -> State:
+    """`scenario` and `earlier` are in the currency that the scenario last had."""
+    factor = conversion(earlier.settings, basis.settings) if earlier else 1.0
+    if earlier and PLAN.field in earlier.own_attachments:
+        earlier = currencies.with_plan_converted(earlier, factor)
+    return storage.current_state(basis).for_scenario(name, scenario.converted(factor), earlier)
 
 
 @transaction.atomic
@@ -65,8 +73,7 @@ def change_scenario(
             edition, edition_of(own), _('It is now "{value}".').format(value=theirs)
         )
     if state != earlier:
-        Projection.objects.filter(pk=own.pk).update(scenario=scenario)
-        changes.record(own, state, author, scenario.describe())
+        changes.record(own, state, author, (state.scenario or scenario).describe())
         runs.start(own, state)
 
 
@@ -84,9 +91,7 @@ def follow_again(
     }:
         editions.require_seen(edition, changes.edition_of(earlier, *given_up))
         kept = tuple(name for name in earlier.own_attachments if name not in dropped)
-        state = storage.current_state(baseline).for_scenario(
-            own.name, own.scenario, replace(earlier, own_attachments=kept)
-        )
+        state = _following(baseline, own.name, own.scenario, replace(earlier, own_attachments=kept))
         summary = _("Went back to its baseline's: {parts}").format(parts=joined(dropped.values()))
         changes.record(own, state, author, summary)
         runs.start(own, state)
@@ -103,7 +108,7 @@ def follow_baseline(scenario_id: UUID, author: User | None = None) -> None:
     if own.lock or own.deleted_at or own.baseline is None or own.scenario is None:
         return
     earlier = storage.current_state(own)
-    state = storage.current_state(own.baseline).for_scenario(own.name, own.scenario, earlier)
+    state = _following(own.baseline, own.name, own.scenario, earlier)
     if state != earlier:
         summary = _("Followed its baseline to version {version}")
         changes.record(own, state, author, summary.format(version=own.baseline.version))

@@ -20,7 +20,6 @@ from orphansite.permissions import Access, Action, on_projection
 class AnalysisForm(forms.Form):
     draws = forms.IntegerField(label=_("Draws"), min_value=1, max_value=MOST_DRAWS)
     seed = forms.IntegerField(label=_("Seed"), min_value=0, max_value=10**9)
-    quick = forms.BooleanField(required=False)
     added = forms.MultipleChoiceField(choices=[(name, name) for name in INDICATORS], required=False)
 
 
@@ -39,7 +38,7 @@ def start(request: HttpRequest, access: Access) -> HttpResponse:
             if analyses.may_draw(run):
                 data = form.cleaned_data
                 added = lines_of(data["added"])
-                analyses.start(run, data["draws"], data["seed"], added, data["quick"], list(asked))
+                analyses.start(run, data["draws"], data["seed"], added)
     except InputError as error:
         messages.error(request, str(error))
     for name, errors in form.errors.items():

@@ -111,8 +111,8 @@ class GeneralForm(ChangesForm):
     model = forms.ChoiceField(
         label=_("Model"),
         help_text=_(
-            "For an official file, Spectrum's own engine is nearest to it. Saved results ignore "
-            "edits."
+            "Spectrum is today's model, and the nearest to official figures. AIM is that of its "
+            "2009 manual. Saved results ignore edits."
         ),
     )
     match_saved = forms.BooleanField(
@@ -132,7 +132,7 @@ class GeneralForm(ChangesForm):
         ),
     )
     last_year = year_field(
-        _("Last year"), help_text=_("Added years repeat the last year's inputs.")
+        _("Last year"), help_text=_("Added years take the source's own inputs, or the last year's.")
     )
     defaults = forms.ChoiceField(
         label=_("Set of defaults"),
@@ -147,7 +147,8 @@ class GeneralForm(ChangesForm):
         Unit(verbatim(""), 1e-6, 1e9),
         label=_("Exchange rate"),
         help_text=_(
-            "Units for one US$. It converts the default unit costs, not those that you typed."
+            "Units for one US$. With a new currency, every amount is converted. A new rate alone "
+            "moves only the default costs."
         ),
     )
 
@@ -156,7 +157,7 @@ class GeneralForm(ChangesForm):
         model: Any = self.fields["model"]
         model.choices = [(name, MODELS[name].label) for name in inputs.models]
         if inputs.file is None:
-            for name in ("model", "match_saved", "match_orphans"):
+            for name in ("match_saved", "match_orphans"):
                 del self.fields[name]
 
 

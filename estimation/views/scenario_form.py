@@ -102,6 +102,15 @@ class ScenarioForm(forms.Form):
             "fewer. If this is off, adult infections stay as in the baseline."
         ),
     )
+    protects_mothers = forms.BooleanField(
+        label=_("Mothers keep their ART"),
+        required=False,
+        help_text=_(
+            "They come before other adults. Otherwise, those on ART before pregnancy lose it in "
+            "the same share as other adults, unless PMTCT is protected."
+        ),
+    )
+    currency = forms.CharField(widget=forms.HiddenInput, required=False)
     start = forms.IntegerField(
         label=_("First year of change"), help_text=_("The years before it stay as in the baseline.")
     )
@@ -169,6 +178,7 @@ class ScenarioForm(forms.Form):
             "kind": IN_MONEY if earlier.is_cut and earlier.funding else earlier.kind,
             "name": name,
             "depth": depth,
+            "currency": currency,
             "incidence_rise": earlier.incidence_rise or None,
         }
         super().__init__(data, files, initial=initial)
@@ -225,6 +235,11 @@ class ScenarioForm(forms.Form):
             data[name] = self[name].initial
         for name in shared_ranks(data) if kind == IN_MONEY else ():
             self.add_error(name, _("Another programme has this place."))
+        if kind == IN_MONEY and data.get("currency") not in ("", self.initial["currency"]):
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data["currency"] = self.initial["currency"]
+            changed = _("The currency is now {currency}. Check the amounts, and save again.")
+            self.add_error(None, changed.format(currency=self.initial["currency"]))
         if self.errors:
             return
         try:
@@ -296,6 +311,8 @@ class ScenarioForm(forms.Form):
     def scenario(self) -> Scenario:
         data = self.cleaned_data
         shared = Scenario(**{name: data[name] for name in _PLAIN})
+        if data["kind"] in ("targets", "funding_cut", IN_MONEY):
+            shared = replace(shared, protects_mothers=data["protects_mothers"])
         if data["kind"] == "targets":
             return replace(shared, targets=self._targets())
         if data["kind"] not in ("funding_cut", IN_MONEY):

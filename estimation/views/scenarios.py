@@ -11,6 +11,7 @@ from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.utils import translation
 
+from estimation.engine.inputs.money import conversion
 from estimation.engine.scenarios.budget import own_costs
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios.scenario import Scenario
@@ -43,7 +44,7 @@ def scenario_form(request: HttpRequest, projection: Projection) -> ScenarioForm:
         )
     start = this_year_within(range(settings.first_year, settings.last_year)) + 1
     start = max(start, planning_years(projection)[0])
-    fresh = Scenario(start=start, by_year=max(2030, start + 3), transmission=True)
+    fresh = Scenario(start=start, by_year=max(2030, start + 3))
     return ScenarioForm(fresh, "", data, files, settings.currency, years=settings.years)
 
 
@@ -82,10 +83,11 @@ def _apply(access: Access, form: ScenarioForm, baselines: list[Projection]) -> P
                 if data["name"] and len(baselines) == 1
                 else str(joined([baseline.name[:100], data["name"] or scenario.label], ": "))
             )
+            own = scenario.converted(conversion(baselines[0].settings, baseline.settings))
             with naming(baseline.name):
                 made.append(
                     create_scenario(
-                        uuid5(data["id"], str(baseline.pk)), baseline, access.user, name, scenario
+                        uuid5(data["id"], str(baseline.pk)), baseline, access.user, name, own
                     )
                 )
     return made[0]

@@ -15,38 +15,27 @@ from estimation.engine.editing import country_setup
 from estimation.engine.editing.country_fit import country_of, fit_is_stale
 from estimation.engine.inputs import Census, Inputs
 from estimation.engine.inputs.differences import table_differences
-from estimation.engine.text import InputError, Text, _, joined
+from estimation.engine.inputs.money import is_dollar
+from estimation.engine.text import InputError, Text, _, figure, joined
 from estimation.formats.un import bundle, countries
 from estimation.formats.un.tables import read_un_tables
-from estimation.services import changes, next_file, projections, storage
+from estimation.reports.numbers import number
+from estimation.services import changes, currencies, next_file, projections, storage
 from estimation.services.editions import ChangedMeanwhileError
 from estimation.views import forms
-from estimation.views.common import projection_page, uploaded
+from estimation.views.common import planning_years, projection_page, uploaded
 from estimation.views.editions import ChangesForm, posted_edition, refuse, version_edition
 from estimation.views.estimates import settings as estimates
-from orphansite.permissions import Access, Action, on_projection, teams_of
+from orphansite.permissions import Access, Action, on_projection, teams_of, visible_projections
 from orphansite.teams.models import Role
 
 Handler = Callable[[HttpRequest, Access, Any], HttpResponse | None]
 
 
-def _typed_costs(inputs: Inputs) -> list[Text]:
-    found = []
-    for key, values in inputs.tables.items():
-        money = [index for index, row in enumerate(inputs.specs[key].rows) if row.unit.is_money]
-        if money and ((values > 0) & ~inputs.default_cells(key))[money].any():
-            found.append(inputs.specs[key].label)
-    return found
-
-
-def _general(request: HttpRequest, access: Access, form: ChangesForm) -> None:
+def _general(request: HttpRequest, access: Access, form: ChangesForm) -> HttpResponse | None:
     changed = form.changes()
 
     def edit(inputs: Inputs) -> Inputs:
-        if changed.get("last_year", inputs.last_year) < inputs.last_year:
-            messages.info(
-                request, str(_("The inputs of the years that were cut are still in History."))
-            )
         inputs = inputs.with_last_year(changed.get("last_year", inputs.last_year))
         inputs = inputs.with_defaults(changed.get("defaults", inputs.defaults))
         money = (changed.get(name, getattr(inputs, name)) for name in ("currency", "exchange_rate"))
@@ -55,14 +44,48 @@ def _general(request: HttpRequest, access: Access, form: ChangesForm) -> None:
             for k, v in changed.items()
             if k in ("name", "model", "match_saved", "match_orphans")
         }
-        converted = inputs.with_currency(*money)
-        if converted.currency != inputs.currency and (typed := _typed_costs(inputs)):
-            unchanged = _("Costs that you typed were not converted. Check: {tables}.")
-            messages.warning(request, str(unchanged.format(tables=joined(typed, "; "))))
-        return replace(converted, **plain)
+        return replace(inputs.with_currency(*money), **plain)
 
+    before = storage.inputs_of(access.projection)
+    if changed.get("currency", before.currency) != before.currency:
+        if "convert" not in request.POST:
+            return _conversion_page(request, access, before, edit(before))
+        if not request.POST["convert"]:
+            raise InputError(_("Nothing has been changed yet."))
     summary, edition = _("Changed settings"), posted_edition(request)
-    changes.change(access.projection, access.user, edit, summary, edition=edition)
+    fit = "model" in changed and before.country is not None and before.published is None
+    changes.change(access.projection, access.user, edit, summary, fit=fit, edition=edition)
+    if changed.get("last_year", before.last_year) < before.last_year:
+        messages.info(
+            request, str(_("The inputs of the years that were cut are still in History."))
+        )
+    return None
+
+
+def _conversion_page(
+    request: HttpRequest, access: Access, before: Inputs, after: Inputs
+) -> HttpResponse:
+    """Before and after. Its buttons send the same settings again."""
+    projection = access.projection
+    own = visible_projections(access.user).filter(baseline=projection)
+    scenarios = {each.name: each.scenario for each in own if each.scenario}
+    found = currencies.amounts(before, after, planning_years(projection)[0], scenarios)
+    shown = after if after.exchange_rate != 1 or is_dollar(before.currency) else before
+    rate = _("US$ 1 = {currency} {rate}")
+    return projection_page(
+        request,
+        access,
+        "projection/currency.html",
+        "settings",
+        before=before,
+        after=after,
+        rate=rate.format(currency=shown.currency, rate=figure(shown.exchange_rate, ",.10g")),
+        amounts=[(label, *(number(a, 2 * (a < 100)) for a in both)) for label, *both in found],
+        typed=[
+            (k, v) for k, v in request.POST.items() if k not in ("csrfmiddlewaretoken", "edition")
+        ],
+        edition=posted_edition(request),
+    )
 
 
 def _un_data(request: HttpRequest, access: Access, form: ChangesForm) -> None:

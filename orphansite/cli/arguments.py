@@ -41,11 +41,15 @@ def _add_model_options(command: argparse.ArgumentParser) -> None:
     add(
         "--model",
         choices=list(MODELS),
-        help="default for a Spectrum file: spectrum",
+        help="default: spectrum",
     )
-    add("--match-saved", action=switch, help="start from the file's saved epidemic")
-    add("--match-orphans", action=switch, help="start from the file's saved orphans")
-    add("--match-published", action=switch, help="start from a country's published figures")
+    add("--match-saved", action=switch, help="start from the file's saved epidemic (default)")
+    add("--match-orphans", action=switch, help="start from the file's saved orphans (default)")
+    add(
+        "--match-published",
+        action=switch,
+        help="start from a country's published figures (default)",
+    )
 
 
 def _add_table_options(command: argparse.ArgumentParser) -> None:
@@ -128,10 +132,10 @@ def _add_analyses(commands: Commands) -> None:
     explain.add_argument("--sex", default="both", choices=("both", "male", "female"))
     uncertainty = commands.add_parser("uncertainty", help="print 95%% ranges")
     uncertainty.add_argument("source", metavar="SOURCE")
-    uncertainty.add_argument("--draws", type=int, default=1000, metavar="N", help="default: 1000")
+    uncertainty.add_argument("--draws", type=int, metavar="N", help="default: 1000")
     uncertainty.add_argument("--seed", type=int, default=1, metavar="S", help="default: 1")
     uncertainty.add_argument(
-        "--quick", action="store_true", help="approximate the draws from a few dozen real runs"
+        "--quick", action="store_true", help="200 draws, unless --draws is given"
     )
     uncertainty.add_argument(
         "--indicator", action="append", default=[], metavar="ID", help="default: the main ones"

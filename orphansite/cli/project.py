@@ -5,6 +5,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from estimation import api
+from estimation.api.common import fitted_once
 from estimation.engine.indicators import indicator
 from estimation.engine.models.registry import MODELS
 from estimation.engine.text import InputError, _
@@ -43,7 +44,7 @@ def run(options: Namespace) -> None:
                     inputs = curve(inputs, options.epidemic_start)
                 print(f"Prevalence: {inputs.notes['prevalence']}", file=sys.stderr)
         inputs = with_tables(published.with_start(inputs, options), options, series)
-        inputs = published.finished(filled, inputs, options)
+        inputs = fitted_once(published.finished(inputs, options))
     with naming(options.source or options.country):
         results = api.project(inputs)
         results.require(options.indicator)
@@ -66,7 +67,7 @@ def _inputs(options: Namespace) -> api.Inputs:
             or options.match_orphans
             or (options.model and MODELS[options.model].needs_file)
         ):
-            raise InputError(_("A country runs on the model aim, and has no file to match."))
+            raise InputError(_("A country has no Spectrum file to match, or to read results from."))
         inputs = api.from_country(
             options.country,
             1970 if options.first_year is None else options.first_year,

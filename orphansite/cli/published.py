@@ -5,11 +5,8 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from estimation import api
-from estimation.engine.editing.checklist import Status, checklist
-from estimation.engine.editing.published_start import FILLED
+from estimation.engine.editing.checklist import checklist
 from estimation.engine.published.measures import MEASURES
 from estimation.engine.text import InputError, _, joined
 from estimation.formats.files import naming
@@ -28,13 +25,8 @@ def with_published(inputs: api.Inputs, options: Namespace) -> api.Inputs:
         return api.with_published(inputs, downloads)
 
 
-def finished(filled: api.Inputs, inputs: api.Inputs, options: Namespace) -> api.Inputs:
-    """`filled` is from the downloads alone, and `inputs` has the tables too."""
-    # A programme that the downloads lacked is part of what they describe, not an edit to it.
-    if options.published and any(
-        np.nansum(inputs.tables[key]) and not np.nansum(filled.tables[key]) for key in FILLED
-    ):
-        inputs = api.match_again(inputs)
+def finished(inputs: api.Inputs, options: Namespace) -> api.Inputs:
+    """With typed figures and the matching that was asked for, once every table is in."""
     for given in options.figure:
         with naming(f"--figure {given}"):
             name, _equals, value = given.partition("=")
@@ -67,10 +59,10 @@ def print_checklist(inputs: api.Inputs, results: api.Results) -> list[object]:
     """Print what was filled in and assumed. Returns what is missing, to warn of."""
     items = checklist(inputs, results) if inputs.published else []
     for item in items:
-        if item.status is not Status.MISSING:
+        if not item.is_a_fault:
             print(joined([item.label, item.detail], ": "), file=sys.stderr)
     return [
         joined([item.label, item.status_label, item.detail], ": ")
         for item in items
-        if item.status is Status.MISSING
+        if item.is_a_fault
     ]

@@ -28,12 +28,10 @@ def _listen() -> SimpleQueue[str]:
     return requests
 
 
-def _compile() -> None:
-    from estimation import api
-    from estimation.engine.version import compiled_marker
+def _compile(model: str) -> None:
+    from estimation.warming import warm_up
 
-    api.project(api.example())
-    compiled_marker().touch()
+    warm_up(model)
 
 
 def _serve(requests: SimpleQueue[str]) -> None:
@@ -76,8 +74,8 @@ if __name__ == "__main__":
     requests = _listen()
     # Each way out is `_exit`: Windows would wait to close the descriptor that is being read.
     try:
-        if sys.argv[1:] == ["--compile"]:
-            _compile()
+        if sys.argv[1:2] == ["--compile"]:
+            _compile(sys.argv[2])
         else:
             _serve(requests)
     except Exception:

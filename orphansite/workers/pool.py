@@ -1,6 +1,6 @@
 """Warm child processes that run the Celery tasks when there is no broker.
 
-leapfrog holds the GIL and can kill its process, so each slot has a process of its own. A child
+Python holds the GIL and a job may have to be killed, so each slot has a process of its own. A child
 reads run ids from its standard input, and so ends when the server does, however that happens.
 
 The first slot takes no long job, so that a save never waits for one. A pool of one starts a second
@@ -14,10 +14,11 @@ from base64 import b64decode, b64encode
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from enum import Enum, IntEnum, auto
 from threading import Condition, Event, Thread, Timer
 
+from estimation.engine.models.registry import ENGINES
 from estimation.engine.version import compiled_marker
 
 HAND_UP = "queue"  # Begins a line with a run's id and its priority.
@@ -42,16 +43,21 @@ def is_compiled() -> bool:
 
 
 def compile_engine() -> bool:
-    """Whether it worked. In a child that is thrown away: compiling leaves some 130 MB behind."""
+    """Whether it worked. Each engine in its own child, at once: compiling leaves memory behind."""
     if is_compiled():
         return True
-    with _child("--compile") as child:
+    with ExitStack() as stack:
+        children = [stack.enter_context(_child("--compile", model)) for model in ENGINES]
         try:
-            return child.wait(LONGEST_COMPILE) == 0
+            has_worked = not any(child.wait(LONGEST_COMPILE) for child in children)
         except subprocess.TimeoutExpired:
-            child.kill()
+            has_worked = False
             _log.error("The engine was not compiled within %s seconds.", LONGEST_COMPILE)
-            return False
+        for child in children:
+            child.kill()
+    if has_worked:
+        compiled_marker().touch()
+    return has_worked
 
 
 _Question = tuple[str, "Future[bytes]"]  # The line to send, and where its answer goes.

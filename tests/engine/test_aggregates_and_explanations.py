@@ -9,7 +9,7 @@ from pytest import approx
 from estimation import api
 from estimation.engine.analysis.explanation import shapley
 from tests.support import shared
-from tests.support.editing import at, with_adult_art, with_cells
+from tests.support.editing import at, unmatched, with_adult_art, with_cells
 from tests.support.strategies import varied
 
 
@@ -94,12 +94,12 @@ def test_under_one_matching_only_the_inputs_that_differ_have_parts(made_up_file)
 
 
 def test_a_change_of_model_or_matching_is_a_part_of_its_own(made_up_file):
-    first = api.read(made_up_file, "aim")
+    first = unmatched(api.read(made_up_file, "aim"))
     second = replace(first, model="spectrum", match_orphans=True)
-    unmatched = at(api.project(replace(second, match_orphans=False)), 2020, "orphans_aids")
+    own = at(api.project(replace(second, match_orphans=False)), 2020, "orphans_aids")
     found = api.explain(first, second, "orphans_aids", 2020)
     assert {cause: part for cause, part in found.parts.items() if part} == approx(
-        {"model": unmatched - found.first, "matching": found.second - unmatched}
+        {"model": own - found.first, "matching": found.second - own}
     )
 
 
@@ -108,7 +108,7 @@ def test_a_country_against_a_file_with_other_years(made_up_file):
     country = with_cells(
         country, "prevalence", "percent", {year: (year - 1980) / 4 for year in range(1981, 2026)}
     )
-    found = api.explain(country, api.read(made_up_file), "hiv_population", 2005)
+    found = api.explain(country, unmatched(api.read(made_up_file)), "hiv_population", 2005)
     assert sum(found.parts.values()) == approx(found.second - found.first)
     assert found.parts["demography"] < 0 and "matching" not in found.parts
 

@@ -12,7 +12,7 @@ from estimation.engine.inputs import rates
 from estimation.engine.inputs.tables import TABLES
 from estimation.engine.models.aim.parameters import progression
 from tests.support import shared
-from tests.support.editing import assert_sound, at, with_adult_art, with_cells
+from tests.support.editing import as_a_files_own, assert_sound, at, with_adult_art, with_cells
 from tests.support.strategies import varied
 
 ADULTS = (
@@ -108,7 +108,7 @@ def test_halving_art_raises_deaths_after_a_lag():
     inputs = shared.read(shared.MALAWI, "aim").with_tables({"art_recovery": [[0], [1]]})
     art = inputs.tables["adult_art"].copy()
     art[:, 56:59] /= 2
-    deaths = api.project(inputs.with_tables({"adult_art": art})).series("aids_deaths")[56:60]
+    deaths = api.project(as_a_files_own(inputs, {"adult_art": art})).series("aids_deaths")[56:60]
     assert deaths == approx([9_246, 27_523, 45_679, 49_540], rel=0.005)
 
 
@@ -217,3 +217,10 @@ def test_typed_prevalence_comes_back(made_up_file, model):
 def test_prevalence_that_falls_too_fast_names_its_years(example):
     inputs = with_cells(example, "prevalence", "percent", {2020: 2, 2021: 2})
     assert any("cannot be reached in 2020-2021" in str(n) for n in api.project(inputs).notices)
+
+
+def test_a_scenario_of_typed_prevalence_starts_from_it(made_up_file):
+    inputs = api.read(made_up_file)
+    wanted = np.interp(inputs.years, [1980, 2000, 2030], [0, 14, 12])
+    same = api.with_scenario(inputs.with_tables({"prevalence": [wanted]}), api.Scenario())
+    assert api.project(same).series("hiv_prevalence", age="15-49") == approx(wanted, abs=0.001)

@@ -11,7 +11,6 @@ from pytest import approx
 from estimation import api
 from estimation.engine import version
 from estimation.engine.indicators.quantities import QUANTITIES
-from estimation.engine.models import prevalence
 from estimation.engine.models.aim.run import run as run_aim
 from estimation.engine.models.registry import MODELS, Model
 from estimation.engine.text import verbatim
@@ -19,8 +18,9 @@ from orphansite.cli.main import main
 from tests.formats.test_export import STORED
 
 
-def run_with_half_the_incidence(inputs):
-    return run_aim(inputs.with_tables({"incidence": inputs.tables["incidence"] / 2}))
+def run_with_half_the_incidence(inputs, keep_from, _baseline, response):
+    halved = inputs.with_tables({"incidence": inputs.tables["incidence"] / 2})
+    return run_aim(halved, keep_from, None, response)
 
 
 HALF = Model(
@@ -86,15 +86,6 @@ def test_an_exported_estimate_opens_with_another_last_year():
 
 def test_what_the_api_returns_is_exported():
     assert {"Agreement", "Explanation"} <= set(api.__all__)
-
-
-def test_a_search_for_incidence_that_does_not_converge_says_so(monkeypatch):
-    from scipy import optimize
-
-    impatient = optimize.brentq
-    monkeypatch.setattr(optimize, "brentq", lambda *a, **k: impatient(*a, **k, maxiter=1))
-    with pytest.raises(api.InputError, match=r"No incidence was found .* of 20%"):
-        prevalence.solve_incidence(lambda incidence: incidence**0.5, 0.2)
 
 
 @pytest.mark.parametrize(

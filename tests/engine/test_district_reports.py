@@ -40,14 +40,17 @@ def test_areas_are_ranked_by_what_is_shown_above_the_projections_total(allocatio
     assert "allocation" in str(by_rate.definition)
 
 
-def test_ranges_are_carried_to_the_areas_in_proportion_and_say_so(allocation):
+def test_an_areas_range_joins_the_projections_and_the_error_of_sharing(allocation):
     central = allocation.results.series("orphans_total")
     percentiles = np.array([[0.8 * central, central, 1.5 * central]])
     ranges = Ranges(
         allocation.results.first_year, [("orphans_total", "both", "0-17")], percentiles, 9, 1
     )
     report = ranking(allocation, Question(2008), ranges).report
-    assert np.allclose(report.series[0].bounds / report.series[0].values, [[0.8], [1.5]])
+    low, high = report.series[0].bounds / report.series[0].values
+    # A small area: 18% on average in a census is 44% at the ends, beside the projection's own.
+    assert [low[3], high[3]] == pytest.approx([0.61, 1.82], abs=0.01)
+    assert low[3] < low[4] <= 0.8 and 1.5 <= high[4] < high[3]
     assert RANGES_NOTE in report.cautions
     assert RANGES_NOTE in profile(allocation, 2, 2008, ranges).report.cautions
     assert (

@@ -8,11 +8,11 @@ from estimation.engine.inputs import default_costs
 from tests.support.editing import with_cells
 
 
-def test_the_exchange_rate_converts_every_cost_but_the_one_typed(example):
-    typed = with_cells(example, "unit_costs", "first_line", {2030: 99_000})
+def test_a_new_rate_for_one_currency_moves_only_the_default_costs(example):
+    typed = with_cells(example, "unit_costs", "first_line", {2030: 70})
     kwacha = typed.with_currency("MWK", 1700).with_currency("MWK", 1750)
     expected = 1750 * example.tables["unit_costs"]
-    expected[0, 60] = 99_000
+    expected[0, 60] = 70 * 1700
     assert np.array_equal(kwacha.tables["unit_costs"], expected)
     results = api.project(kwacha)
     assert str(results.unit("treatment_cost")) == "MWK, illustrative"

@@ -10,7 +10,9 @@ from estimation import api
 from estimation.api import Funding, Scenario
 from estimation.engine.scenarios.budget import budget_of
 from estimation.engine.scenarios.funding import FUNDED
+from estimation.engine.scenarios.scenario import PROGRAMMES
 from estimation.reports.side_by_side import Side, compared
+from tests.support import shared
 from tests.support.editing import at
 
 YEARS = range(2026, 2034)
@@ -140,3 +142,25 @@ def test_a_cut_has_a_gap_only_beside_its_own_baseline(example):
 def test_bad_money_is_refused_with_its_cause(example, scenario, message):
     with pytest.raises(api.InputError, match=message):
         api.with_scenario(example, scenario)
+
+
+@pytest.mark.parametrize("protected", [(), ("pmtct",)])
+def test_a_gap_that_is_filled_leaves_no_harm(protected):
+    baseline = shared.by_default(shared.ZIMBABWE).with_last_year(2041)
+    funding = Funding(50, dict.fromkeys(PROGRAMMES, 60), protected=protected)
+    usual, budget = api.project(baseline), api.funding_budget(baseline, cut(funding))
+    assert budget.uncosted == []
+    assert budget.costs["pmtct"][57] == approx(94 * at(usual, 2027, "pmtct_need"), rel=0.15)
+    assert budget.depths["pmtct"].any() == (not protected)
+    paid = cut(replace(funding, domestic=budget.gap.max()))
+    less, filled = (api.project(api.with_scenario(baseline, each)) for each in (cut(funding), paid))
+    assert filled.series("aids_deaths") == approx(usual.series("aids_deaths"), rel=1e-9)
+    harm = (less.series("aids_deaths") - usual.series("aids_deaths"))[57:]
+    assert api.funding_gap(baseline, cut(funding)).averted["deaths"] == approx(harm)
+
+
+def test_a_cost_for_each_death_counts_only_what_the_money_averts(example):
+    scenario = cut(Funding(40, {"adult_art": 50}), incidence_rise=100)
+    usual = api.project(api.with_last_year(example, 2041)).series("aids_deaths")
+    harm = (api.project(api.with_scenario(example, scenario)).series("aids_deaths") - usual).sum()
+    assert 0 < api.funding_gap(example, scenario).averted["deaths"].sum() < 0.9 * harm

@@ -109,7 +109,7 @@ def test_costs_follow_the_currency_and_are_illustrative_until_entered(example):
     assert str(kwacha.unit("treatment_cost")) == "MWK, illustrative"
     own = with_cells(example, "unit_costs", "first_line", {2026: 70}).with_currency("MWK", 1700)
     assert own.row("unit_costs", "visits")[0] == 5 * 1700
-    assert own.row("unit_costs", "first_line")[2026 - own.first_year] == 70
+    assert own.row("unit_costs", "first_line")[2026 - own.first_year] == 70 * 1700
     assert str(api.project(own).unit("treatment_cost")) == "MWK, illustrative"
     entered = own.with_tables({"unit_costs": own.tables["unit_costs"] + 1})
     assert str(api.project(entered).unit("treatment_cost")) == "MWK"

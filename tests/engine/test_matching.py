@@ -1,16 +1,20 @@
+import io
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 from estimation import api
-from estimation.engine.matching import matched
+from estimation.engine.matching import carried_on, matched
 from estimation.engine.orphans.kinds import PARENTS, STOCKS, new_kind
+from orphansite.cli.main import main
 from tests.support import shared
-from tests.support.editing import assert_sound, at, with_adult_art
+from tests.support.editing import assert_sound, at, with_adult_art, with_cells
+from tests.support.published_files import read_real
 from tests.support.strategies import varied
 
 
@@ -18,15 +22,15 @@ def fully_matched(inputs, model):
     return replace(inputs, model=model, match_saved=True, match_orphans=True)
 
 
-def test_the_formula_never_magnifies_a_change():
-    saved, unedited, edited = np.array([[50.0, 200, 7], [100, 100, 0], [120, 120, 3]])
-    assert matched(saved, edited, unedited) == approx([60, 220, 10])
+def test_a_rise_counts_in_full_and_a_fall_is_never_magnified():
+    saved, unedited = np.array([[50.0, 200, 7, 50, 200], [100, 100, 0, 100, 100]])
+    edited = np.array([120.0, 120, 3, 80, 80])
+    assert matched(saved, edited, unedited) == approx([70, 220, 10, 40, 180])
+    assert matched(saved, edited, unedited, is_draw=True) == approx([60, 220, 10, 40, 180])
 
 
 def test_past_the_file_its_last_ratio_holds():
-    assert matched(np.array([50.0]), np.array([100.0, 300]), np.array([100.0, 300])) == approx(
-        [50, 150]
-    )
+    assert carried_on(np.array([50.0]), np.array([100.0, 300])) == approx([50, 150])
 
 
 @pytest.mark.parametrize("model", ["aim", "spectrum"])
@@ -72,7 +76,8 @@ def test_matched_orphans_stay_within_one_another(factor):
     assert_sound(results)
     of_either = results.series("orphans_maternal_aids") + results.series("orphans_paternal_aids")
     assert (results.series("orphans_aids") <= 1.001 * of_either).all()
-    assert any("Matching leaves" in str(notice) for notice in results.notices) == (factor == 0)
+    for name in ("hiv_population", "aids_deaths", "orphans_aids"):
+        assert (results.series(name).max() > 2) == (factor > 0), name
 
 
 def assert_identities(results, rounding=0.0):
@@ -120,3 +125,30 @@ def test_every_identity_holds_whatever_was_saved_and_edited(made_up_inputs, data
 @pytest.fixture(scope="module")
 def made_up_inputs(made_up_file):
     return fully_matched(api.read(made_up_file), "aim")
+
+
+@pytest.mark.parametrize("name", [shared.ZIMBABWE, shared.FRANCE])
+def test_a_file_has_one_answer_by_default_and_it_is_the_files_own(name, capsys):
+    saved = at(shared.projected(name, "saved"), 2020, "aids_deaths")
+    assert at(api.project(shared.by_default(name)), 2020, "aids_deaths") == approx(saved)
+    assert main(["project", str(shared.spectrum_file(name)), "--indicator", "aids_deaths"]) == 0
+    printed = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col=[1, 2, 3])["value"]
+    assert printed["both", "all", 2020] == approx(saved)
+
+
+@pytest.mark.parametrize("name", [shared.ZIMBABWE, shared.ETHIOPIA, "LSO"])
+def test_matching_keeps_a_change_in_art_as_it_was_entered(name):
+    if name in shared.EVERY_FILE:
+        inputs = shared.by_default(name)
+    else:
+        inputs = api.with_published(api.from_country(name), [read_real("check-estimates-2025.csv")])
+    typed = with_cells(inputs, "child_art", "percent", dict.fromkeys(range(2027, 2031), 90))
+    results = api.project(with_adult_art(typed, "percent", dict.fromkeys(range(2027, 2031), 95)))
+    assert at(results, 2030, "art_coverage", "15+") == approx(95, abs=1)
+    assert at(results, 2030, "art_coverage", "0-14") == approx(90, abs=2.5)
+    cut = api.Scenario("funding_cut", 2027, depths={"adult_art": 40, "child_art": 40})
+    usual, less = api.project(inputs), api.project(api.with_scenario(inputs, cut))
+    for age in ("15+", "0-14"):
+        assert at(less, 2028, "on_art", age) == approx(
+            0.6 * at(usual, 2028, "on_art", age), rel=0.03
+        )

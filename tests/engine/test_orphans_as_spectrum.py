@@ -1,13 +1,11 @@
 """Why Spectrum has more AIDS orphans than its own deaths allow."""
 
-import pickle
 from dataclasses import replace
 
 import pytest
 from pytest import approx
 
 from estimation import api
-from estimation.engine import projection
 from estimation.engine.orphans.as_spectrum import SCALED_AWAY
 from tests.support import shared
 from tests.support.editing import at
@@ -47,24 +45,15 @@ def test_the_deaths_that_are_added_for_malawi():
     assert at(results, 2020, AS_SPECTRUM) == approx(580_757, abs=1)
 
 
-def test_it_is_counted_only_when_asked_for_and_only_under_its_model(made_up_file, monkeypatch):
-    inputs = api.read(made_up_file)
+def test_it_is_counted_only_under_its_model(made_up_file):
+    inputs = api.read(made_up_file, match_orphans=False)
     assert not api.project(replace(inputs, model="aim")).has(AS_SPECTRUM)
-    expected = pickle.loads(pickle.dumps(api.project(inputs))).series(AS_SPECTRUM)
-    calls, count = [], projection.aids_orphans_as_spectrum
-    monkeypatch.setattr(
-        projection, "aids_orphans_as_spectrum", lambda *given: calls.append(1) or count(*given)
-    )
     results = api.project(inputs)
-    inputs.tables["fertility_pattern"][0] = 90  # Too late to count.
-    assert (results.has(AS_SPECTRUM), calls) == (True, [])
-    assert results.series(AS_SPECTRUM) == approx(expected)
     assert at(results, 2020, AS_SPECTRUM) > at(results, 2020, "orphans_aids")
-    assert calls == [1]
 
 
 def test_the_agreement_has_all_three_counts_whatever_the_model_and_the_edits(made_up_file):
-    inputs = api.read(made_up_file, match_saved=True)
+    inputs = api.read(made_up_file, match_orphans=False)
     results = api.project(inputs)
     edited = replace(inputs, model="aim").with_tables({"incidence": 2 * inputs.tables["incidence"]})
     found = api.agreement(edited).orphans

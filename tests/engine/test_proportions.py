@@ -17,7 +17,7 @@ def flagged(example):
     epidemic = api.project(example).epidemic
     return lambda inputs: {
         notice.table
-        for notice in check_inputs(inputs, epidemic)
+        for notice in check_inputs(inputs, epidemic, epidemic)
         if "looks like a proportion" in str(notice)
     }
 

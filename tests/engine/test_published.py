@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from estimation import api
+from estimation.engine import projection
 from estimation.engine.editing.checklist import checklist, is_fit_to_quote, years_off
 from estimation.engine.editing.origins import origin, starting_points
 from estimation.engine.editing.survey_curve import fit_surveys
@@ -26,7 +27,7 @@ def downloads():
 
 @pytest.fixture(scope="module")
 def lesotho(downloads):
-    return api.with_published(api.from_country("LSO"), downloads, match=True)
+    return api.with_published(api.from_country("LSO"), downloads)
 
 
 def at(inputs, indicator, year, age="", sex="both"):
@@ -66,6 +67,11 @@ def test_a_cut_moves_a_matched_baseline_and_its_explanation_adds_up(lesotho):
     assert not api.project(api.counterfactual(lesotho, "no_aids")).epidemic.hiv.any()
 
 
+def test_a_new_country_is_on_the_cd4_model_and_fitted(lesotho):
+    assert lesotho.model == "spectrum"
+    assert not lesotho.default_cells("cd4_fit").any()
+
+
 def test_draws_spread_round_the_published_figure(lesotho):
     ranges = api.uncertainty(lesotho, draws=40, indicators=["orphans_aids"])
     low, high = ranges.bounds(("orphans_aids", "both", "0-17"))[:, 54]
@@ -79,22 +85,72 @@ def test_the_years_of_a_projection_do_not_change_its_matched_past(lesotho):
         assert other[:43] == approx(whole[:43])
 
 
-def test_a_corrected_past_is_noticed_and_can_be_matched_again(lesotho):
+def test_a_corrected_past_is_matched_again_by_itself(lesotho):
     edited = with_row(lesotho, "incidence", "percent", dict.fromkeys(range(2000, 2010), 1))
-    assert any(item.has_moved for item in checklist(edited, api.project(edited)))
     again = api.match_again(edited)
+    assert api.project(edited).frame().equals(api.project(again).frame())
     assert not years_off(again, api.project(again), api.MEASURES["hiv_adults"])
     assert origin(again, "incidence").is_edited
     assert not origin(again, "pmtct").is_edited
 
 
-def test_a_typed_figure_is_met_exactly_and_keeps_the_published_shape(lesotho):
-    typed = api.with_figure(lesotho, "orphans_aids", 2024, 100_000)
-    before, after = (api.project(each).series("orphans_aids") for each in (lesotho, typed))
-    assert after[54] == approx(100_000)
-    assert after[35:] / before[35:] == approx(after[54] / before[54], rel=1e-3)
-    with pytest.raises(api.InputError, match="outside this projection's years"):
-        api.with_figure(lesotho, "orphans_aids", 2050, 1)
+def test_fit_to_quote_is_decided_by_the_results(lesotho):
+    doubled = lesotho.with_tables({"incidence": 2 * lesotho.tables["incidence"]})
+    items = checklist(doubled, projection.project(doubled))  # As if nothing matched it again.
+    assert not is_fit_to_quote(items)
+    assert "260,000 as published" in " ".join(str(each.detail) for each in items if each.is_a_fault)
+
+
+def test_pasting_lesothos_coverage_keeps_it_as_published_with_no_step():
+    inputs = api.with_published(api.from_country("LSO"), [files.read_real("unaids-2025.xlsx")])
+    figures = files.read_real("check-estimates-2025.csv").countries["LSO"]
+    for name in ("art_percent_men", "art_percent_women", "art_percent_children", "pmtct_percent"):
+        inputs = api.with_series(inputs, name, {f.year: f.value for f in figures[name].figures})
+    results = api.project(inputs)
+    assert results.series("hiv_population")[54] == approx(260_000, abs=5000)
+    assert results.series("hiv_prevalence", age="15-49")[54] == approx(17.1, abs=0.051)
+    on_art = results.series("art_coverage", "female", "15+")[54:]
+    assert on_art == approx(figures["art_percent_women"].figures[-1].value, abs=1.5)
+    assert is_fit_to_quote(checklist(api.match_again(inputs), results))
+
+
+def test_incidence_follows_its_trend_after_the_last_published_year(lesotho):
+    fall = np.log(3 / 14) / 9  # A year, since 2015.
+    incidence = lesotho.tables["incidence"][0]
+    slowed = np.exp(fall * np.cumsum(0.95 ** np.arange(1, 7)))
+    assert incidence[55:61] / incidence[54] == approx(slowed, rel=0.03)
+    longer = api.with_last_year(lesotho, 2040).tables["incidence"][0]
+    assert longer[70] < 0.5 * longer[60]
+
+
+def test_a_typed_figure_is_met_exactly_and_moves_no_published_one(lesotho):
+    before = api.project(lesotho).series("orphans_aids")
+    own = api.project(api.with_figure(lesotho, "orphans_aids", 2024, 100_000))
+    assert own.series("orphans_aids")[54] == approx(100_000)
+    assert years_off(lesotho, own, api.MEASURES["orphans_aids"]) == [2024]
+    fewer = api.project(api.with_figure(lesotho, "orphans_all", 2024, 150_000))
+    assert fewer.series("orphans_total")[54] == approx(150_000)
+    assert fewer.series("orphans_aids")[:55] == approx(before[:55], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("measure", "year", "value", "message"),
+    [
+        ("orphans_aids", 2024, 5e6, r'of 5,000,000 cannot be more than "Children under 18" of 9'),
+        ("orphans_all", 2024, 50_000, r"of (79|80),\d+ cannot be more than .* of 50,000"),
+        ("orphans_aids", 2050, 1, "outside this projection's years"),
+    ],
+)
+def test_an_impossible_figure_is_refused_with_both_figures(lesotho, measure, year, value, message):
+    with pytest.raises(api.InputError, match=message):
+        api.with_figure(lesotho, measure, year, value)
+
+
+def test_prevalence_typed_over_published_years_says_which_counts(lesotho):
+    typed = with_row(lesotho, "prevalence", "percent", {2010: 25, 2028: 15})
+    results = api.project(typed)
+    assert results.series("hiv_prevalence", age="15-49")[[40, 58]] == approx([22, 15], abs=0.06)
+    assert any("In 2010 the results follow the published" in str(n) for n in results.notices)
 
 
 def test_an_export_keeps_the_figures_and_their_matching(lesotho, tmp_path):
@@ -114,7 +170,7 @@ def test_the_command_warns_of_what_the_downloads_lack(tmp_path, capsys):
     path = tmp_path / "estimates.xlsx"
     path.write_bytes(files.workbook(with_treatment=False))
     command = ["project", "--country", "LSO", "--indicator", "aids_deaths", "--first-year", "2000"]
-    assert main([*command, "--published", str(path), "--match-published"]) == 0
+    assert main([*command, "--published", str(path)]) == 0
     out, err = capsys.readouterr()
     assert "Warning: Adult ART coverage: Missing" in err
     assert "UNAIDS's figure for recent years is likely to be higher" in err
@@ -123,13 +179,14 @@ def test_the_command_warns_of_what_the_downloads_lack(tmp_path, capsys):
     assert main([*command, "--match-published"]) == 2
 
 
-@pytest.mark.parametrize("iso3", ["LSO", "HTI"])
-def test_real_countries_are_near_unmatched_and_within_rounding_matched(iso3):
+def test_real_countries_are_near_unmatched_and_within_rounding_matched():
     read = [files.read_real(f"check-{name}-2025.csv") for name in ("estimates", "orphans")]
-    trial = published_accuracy.trial(iso3, read)
-    assert trial.ratios["hiv_adults"] == approx(1, abs=0.2)
-    assert trial.matched > 400
-    assert trial.outside == []
+    trials = published_accuracy.trials_of(read).values()
+    assert len(trials) > 50 and not any(each.outside for each in trials)
+    targets = {"hiv_adults": 8, "deaths_adults": 8, "hiv_children": 8, "infections_children": 20}
+    for name, most in targets.items():
+        errors = [abs(each.ratios[name][2:] - 1) for each in trials if name in each.ratios]
+        assert (100 * np.nanmedian(errors, axis=0) <= most).all(), name
 
 
 def test_prevalence_alone_gives_an_epidemic_that_follows_it():

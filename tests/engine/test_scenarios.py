@@ -10,7 +10,6 @@ from estimation import api
 from estimation.api import Scenario
 from estimation.engine.editing.country_fit import FITTED_TABLES
 from estimation.engine.scenarios.scenario import KINDS, PROGRAMMES
-from estimation.reports.comparison import more_art_costs_lives
 from tests.support import shared
 from tests.support.editing import assert_sound, at, with_adult_art
 
@@ -65,8 +64,9 @@ def test_a_funding_cut_in_a_real_file(model):
     assert_a_real_cut(*run(shared.read(shared.MALAWI, model), CUT))
 
 
-def test_incidence_rises_in_a_cut_only_if_asked(example):
-    risen = api.with_scenario(example, replace(CUT, incidence_rise=30)).tables["incidence"][0]
+def test_a_rise_in_incidence_follows_the_cuts_course(example):
+    scenario = replace(CUT, incidence_rise=30, transmission=False)
+    risen = api.with_scenario(example, scenario).tables["incidence"][0]
     assert risen[55:62] / example.tables["incidence"][0, 55:62] == approx(
         [1, 1.3, 1.3, 1.3, 1.2, 1.1, 1]
     )
@@ -75,7 +75,7 @@ def test_incidence_rises_in_a_cut_only_if_asked(example):
 def test_an_improvement_never_goes_below_the_baseline(example):
     rising = with_adult_art(example, "percent", {2029: 99, 2030: 99})
     scenario = Scenario("targets", 2027, {"adult_art": {2030: 88}, "incidence_fall": {2030: 50}})
-    inputs = api.with_scenario(rising, scenario)
+    inputs = api.with_scenario(rising, replace(scenario, transmission=False))
     assert inputs.row("adult_art", "male_percent")[56:62] == approx([68, 73, 78, 99, 99, 88])
     assert inputs.tables["incidence"][0, [56, 60]] == approx([0.35, 0.175])
 
@@ -103,7 +103,9 @@ def test_a_scenario_never_refits_demography_and_frees_prevalence(example):
     typed = api.fit_demography(
         example.with_tables({"prevalence": [np.interp(example.years, [1980, 2000], [0, 10])]})
     )
-    usual, more = run(typed, Scenario("targets", 2020, {"adult_art": {2025: 95}}))
+    usual, more = run(
+        typed, Scenario("targets", 2020, {"adult_art": {2025: 95}}, transmission=False)
+    )
     inputs = api.with_scenario(typed, Scenario("95-95-95"))
     assert all(np.array_equal(inputs.tables[key], typed.tables[key]) for key in FITTED_TABLES)
     assert more.series("hiv_incidence", age="15-49") == approx(
@@ -153,21 +155,33 @@ def test_coverage_is_held_where_a_files_programme_figures_stop():
     assert later == approx(then, abs=3)
 
 
-def test_one_year_of_lower_art_is_flagged_in_a_mid_year_file():
-    lower = with_adult_art(shared.read(shared.NORTHERN_2019, "spectrum"), "percent", {2024: 50})
-    assert any("More adults stay on ART" in str(each) for each in api.project(lower).notices)
-
-
-def test_leapfrogs_early_deaths_on_art_are_noticed_and_pass():
-    baseline = api.with_last_year(shared.read(shared.MALAWI, "spectrum"), 2045)
-    usual, more = run(baseline, Scenario("targets", 2027, {"adult_art": {2031: 98}}))
-    assert more_art_costs_lives(usual, more, range(2027, 2032))
-    assert not more_art_costs_lives(usual, more, range(2027, 2046))
-
-
 @pytest.mark.parametrize(
     "fields", [{"targets": {"incidence_fall": {2030: np.nan}}}, {"incidence_rise": np.inf}]
 )
 def test_a_change_in_incidence_must_be_a_number(fields):
-    with pytest.raises(api.InputError, match="incidence.*: Give a number from"):
+    with pytest.raises(api.InputError, match=r"incidence.*: Give a number from"):
         api.Scenario("targets", 2027, **fields).require_valid(range(1970, 2031))
+
+
+@pytest.mark.parametrize("model", ["aim", "spectrum"])
+def test_mothers_lose_art_with_other_adults_unless_they_are_protected(model):
+    baseline = shared.by_default(shared.ZIMBABWE, model)
+    cut = Scenario("funding_cut", 2027, depths={"adult_art": 40})
+    exposed, spared = (
+        api.with_scenario(baseline, replace(cut, protects_mothers=each)) for each in (False, True)
+    )
+    before, during = (
+        exposed.row("pmtct", f"art_{when}_number")[57]
+        / spared.row("pmtct", f"art_{when}_number")[57]
+        for when in ("before", "during")
+    )
+    assert (before, during) == approx((0.6, 1))
+    infants = [at(api.project(each), 2028, "new_infections", "0-14") for each in (exposed, spared)]
+    assert infants[0] > 1.5 * infants[1]
+
+
+def test_a_new_scenario_has_transmission_and_a_stored_one_keeps_its_own():
+    stored = Scenario().to_json()
+    assert stored.pop("transmission")
+    assert not Scenario.from_json(stored).transmission
+    assert not Scenario.from_json(stored | {"transmission": False}).transmission

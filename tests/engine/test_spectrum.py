@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from estimation import api
-from estimation.engine.models.spectrum.parameters import parameters
-from tests.support import shared
-from tests.support.editing import assert_sound, at, with_adult_art, with_cells
+from tests.support import leapfrog, shared
+from tests.support.editing import assert_sound, at, unmatched, with_adult_art, with_cells
 from tests.support.strategies import varied
 
 # Percent from the saved results, the worst of 2000, 2010 and 2020; then four figures of 2020.
@@ -29,7 +28,7 @@ PARITY = {
 
 @pytest.fixture(scope="module")
 def inputs(made_up_file):
-    return api.read(made_up_file, "spectrum")
+    return unmatched(api.read(made_up_file, "spectrum"))
 
 
 @pytest.mark.parametrize("name", PARITY)
@@ -51,8 +50,8 @@ def test_before_art_the_engine_equals_a_recent_file(name):
     assert series["spectrum"][:, 25] == approx(series["saved"][:, 25], rel=0.001, abs=1e-3)
 
 
-def test_parameters_have_their_check_sums():
-    given = parameters(shared.read(shared.MALAWI, "spectrum"))
+def test_the_oracles_parameters_have_their_check_sums():
+    given = leapfrog.parameters(shared.read(shared.MALAWI, "spectrum"))
     sums = {
         "netmigr_adj": -125_563,
         "asfr": 356.179,
@@ -82,7 +81,6 @@ def test_extending_changes_no_earlier_year(inputs):
 
 @pytest.mark.parametrize("mid_year", [False, True])
 def test_art_restated_as_numbers_gives_the_same_epidemic(inputs, mid_year):
-    """Left to itself, leapfrog would start nobody in the first year of numbers."""
     inputs = replace(inputs, file=replace(inputs.file, mid_year=mid_year))
     usual = api.project(inputs)
     for sex in ("male", "female"):
@@ -163,12 +161,20 @@ def test_any_valid_inputs_give_sound_results(inputs, data):
     assert_sound(api.project(data.draw(varied(inputs))))
 
 
-def test_edits_that_leapfrog_follows_badly_are_named(inputs):
-    cut = with_adult_art(inputs, "percent", {2025: 10})
-    cut = with_cells(cut, "art_eligibility", "cd4", {2027: 200})
-    warnings = " ".join(map(str, api.project(cut).notices))
-    assert "More adults stay on ART in 2025" in warnings
-    assert "threshold falls in 2027" in warnings
+@pytest.mark.parametrize("model", ["aim", "spectrum"])
+@pytest.mark.parametrize("name", [shared.MALAWI, shared.ZIMBABWE, shared.FRANCE])
+def test_a_lower_target_is_met_as_entered_with_no_warning(name, model):
+    usual = shared.read(name, model)
+    results = api.project(with_adult_art(usual, "percent", dict.fromkeys(range(2027, 2030), 40)))
+    assert at(results, 2028, "art_coverage_of_need", "15+") == approx(40, abs=0.7)
+    assert not {*map(str, results.notices)} - {*map(str, api.project(usual).notices)}
+
+
+def test_patients_stay_on_art_when_the_threshold_falls(inputs):
+    on_art = api.project(inputs).series("on_art", age="15+")
+    numbers = with_adult_art(inputs, "number", dict.fromkeys(range(2026, 2031), on_art[55] / 3))
+    narrow = with_cells(numbers, "art_eligibility", "cd4", {2027: 200})
+    assert at(api.project(narrow), 2027, "on_art", "15+") == approx(on_art[55] / 1.5, rel=0.03)
 
 
 @pytest.mark.parametrize("key", ["cd4_initial", "child_cd4_initial"])
@@ -181,3 +187,10 @@ def test_new_infections_enter_a_stage_whatever_their_shares_total(made_up_file, 
     assert halved.series("aids_deaths") == approx(plain.series("aids_deaths"))
     assert at(empty, 2020, "on_art") == approx(at(plain, 2020, "on_art"), rel=0.3)
     assert [any(n.table == key for n in r.notices) for r in (plain, halved, empty)] == [0, 1, 1]
+
+
+def test_years_that_are_cut_and_restored_get_the_files_own_inputs_back():
+    whole = shared.by_default(shared.MALAWI)
+    restored = api.with_last_year(api.with_last_year(whole, 2015), whole.last_year)
+    for key, values in whole.tables.items():
+        np.testing.assert_array_equal(restored.tables[key], values, key)

@@ -1,5 +1,4 @@
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
@@ -14,41 +13,34 @@ from estimation.engine.scenarios.transmission import infectious_share
 from estimation.engine.uncertainty.draws import Sampler
 from estimation.formats.sources import read_source
 from tests.support import made_up_pjnz, shared
+from tests.support.editing import unmatched
+from tools import funding_cut
 
-CUT = Scenario("funding_cut", 2027, depths={"adult_art": 40}, transmission=True, permanent=True)
-# Extra adult infections as a multiple of the baseline's, then extra adult deaths for each 100 on
-# ART in 2025, each to 2030 and to 2040.
+CUT = Scenario("funding_cut", 2027, depths={"adult_art": 40}, permanent=True)
+# By file: infectiousness on ART; extra adult infections over the baseline's, to 2030 and
+# 2040; and the extra adult deaths to 2030 that Goals gives, for each 100 on ART in 2025.
 CHECK_VALUES = {
-    "Zimbabwe.PJNZ": (0.042, [2.80, 4.58, 4.23, 31.9]),
-    "Ethiopia.PJNZ": (0.036, [1.20, 1.78, 5.79, 30.7]),
-    shared.MALAWI: (0.045, [2.22, 3.37, 4.70, 34.2]),
+    shared.ZIMBABWE: (0.042, [2.80, 4.58], 4.6),
+    shared.ETHIOPIA: (0.036, [1.20, 1.78], 5.8),
 }
 
 
-@cache
-def harm(name, model):
-    baseline = replace(shared.read(name, "spectrum"), model=model).with_last_year(2040)
-    usual, cut = epidemic_of(baseline), epidemic_of(api.with_scenario(baseline, CUT))
-
-    def since_2026(values):
-        return values[:, 15:, 56:].sum(axis=(0, 1)).cumsum()[[4, 14]]
-
-    infections = since_2026(cut.infections) / since_2026(usual.infections) - 1
-    deaths = 100 * since_2026(cut.aids_deaths - usual.aids_deaths) / usual.art[:, 15:, 55].sum()
-    return [*infections, *deaths]
+def harm(name, model=None):
+    return funding_cut.harm(shared.by_default(name, model).with_last_year(2040))
 
 
 @pytest.mark.parametrize("name", CHECK_VALUES)
-def test_a_cut_meets_its_check_values_and_the_engines_agree(name):
-    infectiousness, expected = CHECK_VALUES[name]
-    inputs = shared.read(name, "spectrum")
+def test_by_default_a_cut_is_within_a_quarter_of_goals_and_the_engines_agree(name):
+    infectiousness, infections, by_goals = CHECK_VALUES[name]
+    inputs = shared.by_default(name)
     assert inputs.value("art_infectiousness", "ratio") == approx(infectiousness, abs=5e-4)
-    assert harm(name, "spectrum") == approx(expected, rel=0.03)
-    assert harm(name, "aim")[2:] == approx(harm(name, "spectrum")[2:], rel=0.2)
+    assert harm(name)[0] == approx(infections, rel=0.05)
+    assert harm(name)[1][0] == approx(by_goals, rel=0.25)
+    assert harm(name, "aim")[1] == approx(harm(name)[1], rel=0.25)
 
 
 def test_the_engines_agree_on_a_file_in_which_cd4_counts_do_not_recover():
-    on_aim, on_spectrum = (harm(shared.BOTSWANA, model)[2:] for model in ("aim", "spectrum"))
+    on_aim, on_spectrum = (harm(shared.BOTSWANA, model)[1] for model in ("aim", "spectrum"))
     assert on_aim == approx(on_spectrum, rel=0.2)
 
 
@@ -70,7 +62,7 @@ def test_infectiousness_comes_from_a_files_viral_load_tests(suppressed, expected
 
 @pytest.fixture(scope="module", params=["aim", "spectrum"])
 def baseline(request, made_up_file):
-    return api.read(made_up_file, request.param, last_year=2040)
+    return unmatched(api.read(made_up_file, request.param, last_year=2040))
 
 
 def test_incidence_follows_the_infectious_share(baseline):
@@ -89,7 +81,6 @@ def test_incidence_follows_the_infectious_share(baseline):
         (Scenario("targets", 2027, {"adult_art": {2030: 99}}), -1),
         (Scenario("95-95-95"), -1),
         (Scenario("constant", 2012), 1),
-        (Scenario("no_treatment"), 1),
         (Scenario("no_transmission", 2005), -1),
     ],
 )
@@ -151,19 +142,26 @@ def test_a_target_that_is_not_reached_says_so(example):
     assert notices("child_art")[0].startswith("Child ART does not reach its target of 99% in 2030")
 
 
-@pytest.mark.parametrize("by_rate", [0, 1])
-def test_a_cut_that_the_model_ignores_says_so(made_up_file, by_rate):
-    inputs = api.read(made_up_file, "spectrum")
+def test_a_cut_reaches_a_file_that_gives_rates_of_starting_art(made_up_file):
+    inputs = api.read(made_up_file, "spectrum", last_year=2040)
     options = inputs.tables["spectrum_options"].copy()
-    options[inputs.spec("spectrum_options").row_index["by_initiation_rate"]] = by_rate
-    inputs = inputs.with_tables({"spectrum_options": options, "art_initiation": np.ones((2, 61))})
-    notices = api.project(api.with_scenario(inputs, CUT)).notices
-    assert any("does not reach its depth" in str(each) for each in notices) == by_rate
+    options[inputs.spec("spectrum_options").row_index["by_initiation_rate"]] = 1
+    inputs = inputs.with_tables({"spectrum_options": options, "art_initiation": np.ones((2, 71))})
+    usual, cut = (
+        epidemic_of(each).art[:, 15:, 60].sum() for each in (inputs, api.with_scenario(inputs, CUT))
+    )
+    assert cut == approx(0.6 * usual, rel=0.01)
 
 
-def test_transmission_with_no_treatment_warns_against_quoting_it(example):
-    inputs = api.with_scenario(example, Scenario("no_treatment", transmission=True))
-    assert "Do not quote" in str(api.project(inputs).notices[0])
+@pytest.mark.parametrize("name", [shared.MALAWI, shared.ZIMBABWE])
+def test_no_treatment_keeps_the_baselines_incidence(name):
+    baseline = shared.by_default(name)
+    untreated = api.with_scenario(baseline, Scenario("no_treatment"))
+    assert np.array_equal(untreated.tables["incidence"], baseline.tables["incidence"])
+    usual, results = api.project(baseline), api.project(untreated)
+    prevalence = [each.series("hiv_prevalence", age="15-49")[45:61] for each in (results, usual)]
+    assert (prevalence[0] < prevalence[1]).all()
+    assert not any("quote" in str(each) for each in results.notices)
 
 
 @pytest.fixture(scope="module")

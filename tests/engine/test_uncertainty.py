@@ -37,14 +37,11 @@ def test_zero_ranges_give_the_plain_projection(made_up_file, model):
 
 def test_a_seed_repeats_however_the_draws_are_split(example):
     def gaps(seed, cores):
-        return np.concatenate(
-            drawn(Sampler([example], INCIDENCE, seed), range(120), silently, cores), axis=-1
-        )
+        return drawn(Sampler([example], INCIDENCE, seed), 120, silently, cores).percentiles
 
     assert np.array_equal(gaps(7, 1), gaps(7, 3))
-    assert np.array_equal(
-        Sampler([example], INCIDENCE, 7).gaps(range(77, 79)), gaps(7, 1)[..., 77:79]
-    )
+    sampler = Sampler([example], INCIDENCE, 7)
+    assert np.array_equal(sampler.gaps(range(77, 79)), sampler.gaps(range(70, 80))[..., 7:9])
     assert not np.array_equal(gaps(7, 1), gaps(8, 1))
 
 
@@ -112,3 +109,20 @@ def test_typed_prevalence_does_not_pin_the_draws(example):
 def test_the_limit_on_draws_is_named(example):
     with pytest.raises(api.InputError, match="limit of 10,000"):
         api.uncertainty(example, 10_001)
+
+
+def test_quick_ranges_are_200_exact_draws_unless_a_number_is_given(example):
+    quick = api.uncertainty(example, quick=True, indicators=["aids_deaths"])
+    assert quick.frame().equals(api.uncertainty(example, 200, indicators=["aids_deaths"]).frame())
+    assert api.uncertainty(example, 7, quick=True, indicators=["births"]).draws == 7
+
+
+def test_a_range_of_people_with_hiv_never_falls_below_those_on_art():
+    inputs = shared.by_default(shared.ZIMBABWE)
+    ranges, results = (
+        api.uncertainty(inputs, 60, indicators=["hiv_population"]),
+        api.project(inputs),
+    )
+    for line in ranges.lines:
+        on_art = results.series("on_art", *line[1:])
+        assert (ranges.bounds(line)[0] >= on_art * (1 - 1e-6)).all(), line

@@ -125,9 +125,9 @@ def test_art_numbers_are_reallocated_then_adjusted_unless_switched_off():
 def test_a_fault_in_spectrums_own_tables_stops_only_its_model():
     data = without("ChildARTDist MV")
     with pytest.raises(api.InputError, match="<ChildARTDist MV> is missing"):
-        read(data)
-    inputs = read(data, "aim")
-    assert inputs.models == ["aim", "saved"]
+        read(data, "spectrum")
+    inputs = read(data)
+    assert (inputs.model, inputs.models) == ("aim", ["aim", "saved"])
     assert "ChildARTDist" in str(api.project(inputs).notices[0])
 
 

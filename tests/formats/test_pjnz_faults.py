@@ -20,7 +20,7 @@ from estimation.formats.spectrum.bundles import unbundled
 from estimation.formats.storage.export import read_export, write_export
 from orphansite.cli.main import main
 from tests.support import shared
-from tests.support.editing import at
+from tests.support.editing import at, unmatched
 from tests.support.made_up_pjnz import blocks, members, pjnz, zipped
 
 HIV = ("HIVBySingleAge MV2", "AidsDeathsByAge MV2", "ChildNeedPMTCT MV")
@@ -190,9 +190,9 @@ def test_the_limits_hold_for_a_whole_zip(made_up_file, monkeypatch):
 
 def test_the_command_line_says_when_an_unmatched_engine_is_far_from_the_file(made_up_file, capsys):
     arguments = ["project", str(made_up_file), "--indicator", "births"]
-    main(arguments)
+    main([*arguments, "--no-match-saved"])
     assert "more than 10% from the saved results" in capsys.readouterr().err
-    main([*arguments, "--match-saved"])
+    main(arguments)
     assert "more than 10%" not in capsys.readouterr().err
 
 
@@ -207,7 +207,7 @@ def test_abortions_are_held_to_pregnancies_with_hiv(model):
         "PregTermAbortion MV3": [[500] * 61],
         "PregTermAbortionPerNum MV2": [[0] * 61],
     }
-    inputs = read_source(pjnz(tags), "plan.PJNZ", model)
+    inputs = unmatched(read_source(pjnz(tags), "plan.PJNZ", model))
     results = api.project(inputs)
     with_none = api.project(inputs.with_tables({"abortions": inputs.default("abortions")}))
     wanted = np.maximum(with_none.epidemic.hiv_births - 500, 0)

@@ -20,11 +20,10 @@ from tests.support.editing import with_adult_art, with_cells
 from tests.support.made_up_pjnz import blocks, pjnz, zipped
 
 COMPARED = ("population", "on_art", "aids_deaths", "new_infections", "orphans_aids")
-WITH_GOALS = ("Zimbabwe.PJNZ", "Ethiopia.PJNZ")
 
 
 def on_the_site(data):
-    return read_source(data, "plan.PJNZ", for_site=True)
+    return read_source(data, "plan.PJNZ")
 
 
 def reopened(inputs):
@@ -47,7 +46,7 @@ def opened():
     return on_the_site(pjnz(blocks() | OPTIONAL))
 
 
-@pytest.mark.parametrize("name", [*shared.ALL_FILES, *WITH_GOALS])
+@pytest.mark.parametrize("name", shared.EVERY_FILE)
 def test_a_real_file_reopens_with_its_edits_results(name):
     opened = on_the_site(shared.spectrum_file(name).read_bytes())
     edited = with_less_art(opened, 40)
@@ -59,7 +58,7 @@ def test_a_real_file_reopens_with_its_edits_results(name):
     assert (back.file.notices, back.file.unused) == (opened.file.notices, opened.file.unused)
 
 
-@pytest.mark.parametrize("name", [shared.MALAWI, WITH_GOALS[0]])
+@pytest.mark.parametrize("name", [shared.MALAWI, shared.ZIMBABWE])
 def test_a_scenario_reopens_with_its_results(name):
     baseline = with_less_art(on_the_site(shared.spectrum_file(name).read_bytes()), 90)
     cut = api.Scenario("funding_cut", 2026, depths={"adult_art": 40}, transmission=True)

@@ -17,11 +17,10 @@ from tests.support.shared import ROOT
 # Ends well only if, while the engine loads, descriptor 0 is not the pipe that a thread waits on.
 LOADING = """
 import os, runpy, stat, sys, types
-import estimation
-estimation.api = sys.modules["estimation.api"] = types.SimpleNamespace(
-    example=lambda: os._exit(stat.S_ISFIFO(os.fstat(0).st_mode)), project=None
+sys.modules["estimation.warming"] = types.SimpleNamespace(
+    warm_up=lambda model: os._exit(stat.S_ISFIFO(os.fstat(0).st_mode))
 )
-sys.argv[1:] = ["--compile"]
+sys.argv[1:] = ["--compile", "aim"]
 runpy.run_module("orphansite.workers.child", run_name="__main__")
 """
 

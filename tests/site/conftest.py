@@ -1,4 +1,5 @@
 import uuid
+from functools import cached_property
 
 import pytest
 from django.core.cache import cache
@@ -16,8 +17,13 @@ class Queue(list):
 
     is_held = False
 
-    def send(self, run_id, urgent, on_lost):
+    @cached_property
+    def priorities(self):
+        return {}
+
+    def send(self, run_id, priority, on_lost):
         self.append(run_id)
+        self.priorities[run_id] = priority
         if not self.is_held:
             self.work()
 

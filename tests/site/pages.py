@@ -6,7 +6,7 @@ import re
 from html import unescape
 
 from estimation.models import Projection
-from estimation.services import runs, storage
+from estimation.services import analyses, runs, storage
 from tests.support.visitor import hidden_fields
 
 
@@ -84,5 +84,10 @@ def change_settings(client, projection, **changes):
     return client.post(
         address(projection, "settings/"),
         {k: v for k, v in posted.items() if v is not False}
-        | {"form": "general", "edition": page.context["edition"]},
+        | {"form": "general", "convert": "1", "edition": page.context["edition"]},
     )
+
+
+def ranges_of(run, as_of=None):
+    analysis = analyses.shown_of(run, as_of=as_of)
+    return analysis and analyses.ranges_in(analysis)

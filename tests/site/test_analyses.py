@@ -1,18 +1,16 @@
-from dataclasses import replace
-
 import plotly.graph_objects as go
-from django.utils import timezone
+import pytest
 from pytest import approx
 
 from estimation import api, tasks
 from estimation.engine.plan.children import Children
 from estimation.engine.plan.costing import Costing
-from estimation.engine.progress import silently
-from estimation.engine.uncertainty import quick
 from estimation.engine.uncertainty.draws import Sampler
 from estimation.models import Projection
 from estimation.reports.plan import costs
 from estimation.services import analyses, runs
+from orphansite.workers.pool import Priority
+from tests.site import pages
 from tests.site.pages import Editor, address, csv_rows, inputs_of, results_of, table_on, words
 from tests.site.test_followers import aggregate_of, post_scenario, settled
 
@@ -29,17 +27,17 @@ def draw(client, projection, draws=150, shown=(), **fields):
 
 
 def ranges_of(projection):
-    return analyses.ranges_of(runs.standing(projection).shown)
+    return pages.ranges_of(runs.standing(projection).shown)
 
 
 def test_chunks_in_any_order_give_what_the_command_line_does(owner, projection, queue):
     queue.is_held = True
-    draw(owner, projection, 250, added="art_coverage")
+    draw(owner, projection, 100, added="art_coverage")
     assert len(queue) == 3
     queue.reverse()
     queue.work()
     direct = api.uncertainty(
-        inputs_of(projection), 250, indicators=["orphans_aids", "art_coverage"]
+        inputs_of(projection), 100, indicators=["orphans_aids", "art_coverage"]
     )
     for line in (AIDS_ORPHANS, ("art_coverage", "female", "15+")):
         assert ranges_of(projection).bounds(line) == approx(direct.bounds(line))
@@ -65,7 +63,7 @@ def test_ranges_reach_charts_tables_downloads_and_the_briefing(owner, projection
         "results/indicators/?form=bars",
     ):
         assert ", low" in words(owner.get(address(projection, rest)))
-    response = owner.get(address(projection, "results/uncertainty/"))
+    response = settled(owner, address(projection, "results/uncertainty/"))
     go.Figure(response.context["figure"])
     assert [row[0] for row in table_on(response)[1:3]] == ["All together", "Incidence"]
 
@@ -81,70 +79,46 @@ def test_a_download_does_not_stop_new_draws_and_its_ranges_stay_on_show(owner, p
     assert csv_rows(owner.get(f"{path}&download=csv"))[51] != downloaded
     assert csv_rows(owner.get(f"{path}&ranges={earlier.pk}&download=csv"))[51] == downloaded
     assert f"ranges={earlier.pk}" in owner.get(address(projection, "results/uncertainty/")).text
-    assert analyses.ranges_of(run, as_of=earlier.created_at).draws == 10  # As for a public link.
+    assert pages.ranges_of(run, as_of=earlier.created_at).draws == 10  # As for a public link.
 
 
-def test_quick_draws_say_so_and_reach_every_total(owner, projection):
-    assert 'name="quick"' in owner.get(address(projection, "")).text
-    draw(owner, projection, 200, quick="on")
-    page = words(owner.get(address(projection, "results/indicators/?indicator=life_expectancy")))
-    assert ", low" in page and "quick draws, an approximation" in page
-    moved = settled(owner, address(projection, "results/uncertainty/"))
-    assert [row[0] for row in table_on(moved)[1:3]] == ["All together", "Incidence"]
+@pytest.fixture
+def automatic(settings):
+    settings.AUTOMATIC_DRAWS = 20
 
 
-def test_quick_draws_that_fail_their_check_become_exact_and_say_so(owner, projection, monkeypatch):
-    monkeypatch.setattr(analyses.QuickDraws, "next_runs", lambda *_: None)
-    draw(owner, projection, 98, quick="on")
-    direct = api.uncertainty(inputs_of(projection), 98, indicators=["orphans_aids"])
-    assert ranges_of(projection).bounds(AIDS_ORPHANS) == approx(direct.bounds(AIDS_ORPHANS))
-    assert "failed their own check" in words(owner.get(address(projection, "")))
-
-
-def test_quick_draws_on_the_site_add_the_same_runs_as_a_script(owner, projection, monkeypatch):
-    monkeypatch.setattr(quick, "TOLERANCE", 0.012)
-    draw(owner, projection, 300, quick="on")
-    found = ranges_of(projection)
-    sampler = Sampler([inputs_of(projection)], found.lines, 1)
-    direct = quick.sampled(sampler, 300, True, silently, 1)
-    assert found.added_runs == direct.added_runs > 0
-    assert found.bounds(AIDS_ORPHANS) == approx(direct.bounds(AIDS_ORPHANS))
-    assert not projection.runs.filter(kind="draws").exists()
-
-
-def test_one_side_of_a_comparison_falls_back_with_the_other(owner, projection, monkeypatch):
-    def next_runs(draws, *_real):
-        return None if draws.sampler.members[0].scenario else []
-
-    monkeypatch.setattr(analyses.QuickDraws, "next_runs", next_runs)
-    post_scenario(owner, projection, kind="funding_cut")
-    path = address(projection.scenarios.get(), "results/compare/")
-    sides = settled(owner, path).context["to_draw"]
-    draw(owner, projection, 58, shown=sides, quick="on")
-    assert [analyses.ranges_of(side).fell_back for side in sides] == [True, True]
-    assert "Brackets hold 95% ranges" in words(owner.get(path))
-
-
-def test_quick_draws_can_be_cancelled_between_their_rounds(owner, projection, queue):
+def test_ranges_follow_each_save_and_wait_behind_the_next(owner, projection, queue, automatic):
+    assert "95% ranges, from 20 draws" in words(settled(owner, address(projection)))
+    before = ranges_of(projection).bounds(AIDS_ORPHANS)
     queue.is_held = True
-    draw(owner, projection, 100, quick="on")
-    analysis = projection.runs.get(kind="ranges")
-    assert analysis.status == analysis.Status.QUEUED
-    owner.post(address(projection, f"runs/{analysis.pk}/cancel"))
+    Editor(owner, projection, "incidence").do("save", c0_30="3")
+    tasks.calculate.apply((queue.pop(0),), throw=True)
+    (chunk,) = projection.runs.filter(pk__in=queue)
+    assert (chunk.kind, queue.priorities[chunk.pk]) == ("draws", Priority.PATIENT)
+    assert ranges_of(projection) is None
     queue.work()
-    assert ranges_of(projection) is None and not projection.runs.filter(kind="draws").exists()
+    assert ranges_of(projection).bounds(AIDS_ORPHANS)[0, 45] > before[0, 45]
+    assert projection.runs.filter(kind="ranges").count() == 1
 
 
-def test_rounds_of_quick_draws_do_not_count_as_failed_attempts(owner, projection, queue):
+def test_a_change_of_price_keeps_the_ranges_of_people(owner, projection, queue, automatic):
+    settled(owner, address(projection))
+    before, cost = ranges_of(projection), ("treatment_cost", "both", "all")
     queue.is_held = True
-    draw(owner, projection, 100, quick="on")
-    analysis = projection.runs.get(kind="ranges")
-    analysis.job, analysis.attempt = replace(analysis.job, rounds=5), 5
-    analysis.due_at = timezone.now()
-    analysis.save()
-    runs.send_overdue_again()
-    analysis.refresh_from_db()
-    assert analysis.status == analysis.Status.QUEUED
+    Editor(owner, projection, "unit_costs").do("save", c0_56="500")
+    tasks.calculate.apply((queue.pop(0),), throw=True)
+    assert ranges_of(projection).bounds(AIDS_ORPHANS) == approx(before.bounds(AIDS_ORPHANS))
+    assert ranges_of(projection).bounds(cost) is None
+    queue.work()
+    assert ranges_of(projection).bounds(cost)[0, 56] > before.bounds(cost)[1, 56]
+
+
+def test_the_share_of_children_who_are_orphans_has_one_range(owner, projection):
+    draw(owner, projection, 20)
+    path = address(projection, "results/{}&from=2020&to=2020&decimals=2&download=csv")
+    indicator = csv_rows(owner.get(path.format("indicators/?indicator=orphans_percent")))[1]
+    orphans = csv_rows(owner.get(path.format("orphans/?unit=percent")))[1]
+    assert len(indicator) == 4 and set(indicator) <= set(orphans)
 
 
 def test_cancelling_keeps_what_is_done(owner, projection, queue):
@@ -152,14 +126,11 @@ def test_cancelling_keeps_what_is_done(owner, projection, queue):
     draw(owner, projection, 2000)
     tasks.calculate.apply((queue.pop(0),), throw=True)
     analysis = projection.runs.get(kind="ranges")
-    assert (
-        owner.get(address(projection, f"runs/{analysis.pk}/status")).json()["stage"]
-        == "100 of 2000 draws"
-    )
+    assert owner.get(address(projection, f"runs/{analysis.pk}/status")).json()["waiting"]
     owner.post(address(projection, f"runs/{analysis.pk}/cancel"))
     queue.work()
-    assert ranges_of(projection).draws == 100
-    assert ranges_of(projection).swings is None  # They wait until their page is opened.
+    assert ranges_of(projection).draws == 40
+    assert not projection.runs.filter(kind="swings")  # They wait until their page is opened.
     owner.get(address(projection, "results/uncertainty/"))
     assert projection.runs.filter(kind="swings").exists()
 
@@ -168,14 +139,14 @@ def test_cancel_in_the_last_step_takes_it_from_its_worker_and_keeps_the_draws(
     owner, projection, queue
 ):
     queue.is_held = True
-    draw(owner, projection, 100)
+    draw(owner, projection, 40)
     tasks.calculate.apply((queue.pop(0),), throw=True)
     last_step = runs.claim(queue.pop())
     for _click in range(2):
         owner.post(address(projection, f"runs/{last_step.pk}/cancel"))
     assert not runs.update_if_held(last_step, progress=96) and len(queue) == 1
     queue.work()
-    assert ranges_of(projection).draws == 100 and ranges_of(projection).swings is None
+    assert ranges_of(projection).draws == 40 and ranges_of(projection).swings is None
 
 
 def test_a_lost_chunk_fails_the_analysis_instead_of_hanging_it(owner, projection, queue):
@@ -186,10 +157,10 @@ def test_a_lost_chunk_fails_the_analysis_instead_of_hanging_it(owner, projection
     assert "stopped unexpectedly" in words(owner.get(address(projection, "results/uncertainty/")))
 
 
-def test_a_scenario_shares_its_baselines_draws(owner, projection):
+def test_a_scenario_shares_its_baselines_draws(owner, projection, automatic):
     post_scenario(owner, projection, kind="funding_cut")
     path = address(projection.scenarios.get(), "results/compare/")
-    draw(owner, projection, shown=settled(owner, path).context["to_draw"])
+    settled(owner, path)
     rows = {
         str(series.label): series.values[1] for series in owner.get(path).context["report"].series
     }

@@ -49,7 +49,7 @@ def test_a_cut_in_money_shows_its_gap_the_other_engine_and_what_a_sum_restores(o
     assert other_engine != approx(shown)
     assert other_engine == approx(shown, rel=0.5)
     assert figures(tables["sum"], 0)["Money used"] == approx(15 * 100_000)
-    assert "The gap leaves out what has no cost entered: Prevention." in words(page)
+    assert "Prevention is cut too, but no effect on incidence was entered" in words(page)
     assert "discounted at 5% a year" in words(page)
     yearly = csv_rows(compared(owner, scenario, "table=yearly&download=csv"))
     assert yearly[0][2:] == [str(year) for year in range(2026, 2041)]
@@ -61,7 +61,7 @@ def test_an_improvement_reads_as_fewer_and_says_which_target_is_not_reached(owne
     shown = words(compared(owner, projection))
     assert re.search(r"about [\d,]+ fewer HIV infections .* treatment would cost US\$", shown)
     assert "Child ART does not reach its target of 99% in 2030" in shown
-    assert "Only one engine can run this projection" in shown
+    assert "On the other engine" in shown
 
 
 def test_a_stored_scenario_keeps_its_setting_and_offers_to_turn_transmission_on(owner, projection):
@@ -141,15 +141,14 @@ def test_a_scenario_that_begins_after_the_planning_years_opens_on_its_own(owner,
         assert "Over 2030-2032" in words(page)
 
 
-def test_ranges_drawn_for_a_cut_reach_its_baseline_and_outlast_a_saved_report(owner, projection):
+def test_a_cuts_ranges_reach_its_gap_and_outlast_a_saved_report(owner, projection, settings):
+    settings.AUTOMATIC_DRAWS = 4
     post_scenario(owner, projection, **IN_MONEY)
     projections.set_planning_years(projection, range(2026, 2031))
-    scenario, path = projection.scenarios.get(), address(projection, "report/")
-    settled(owner, path)
-    undrawn = [run.pk for run in owner.get(path).context["to_draw"]]
-    owner.post(address(projection, "analyses/"), {"run": undrawn, "draws": 4, "seed": 1})
+    scenario = projection.scenarios.get()
+    settled(owner, address(projection, "report/"))
     report = save(owner, projection, ("headline", "comparison"), compared=[scenario.pk])
-    assert not report.context["to_draw"] and "Orphans under 18, with 95% ranges" in words(report)
+    assert "Orphans under 18, with 95% ranges" in words(report)
     for page in ("", "results/uncertainty/", "results/indicators/", "results/summary/"):
         assert "95% ranges, from 4 draws" in words(settled(owner, address(projection, page)))
 
@@ -160,5 +159,6 @@ def test_ranges_drawn_for_a_cut_reach_its_baseline_and_outlast_a_saved_report(ow
         np.percentile(treated, (2.5, 97.5)) / results_of(projection).series("on_art")[56:61].sum()
     )
     ends = [totals[f"The gap in money, {end}"] for end in ("low", "high")]
-    assert ends == approx(moved * totals["The gap in money"], rel=0.002)
+    on_art = 0.4 * 0.8 * results_of(projection).series("treatment_cost")[56:61].sum()
+    assert ends - totals["The gap in money"] == approx((moved - 1) * on_art, rel=0.1)
     assert f"[{ends[0]:,.0f}\N{EN DASH}{ends[1]:,.0f}]" in word_file(owner, projection)

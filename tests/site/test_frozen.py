@@ -85,6 +85,7 @@ def test_the_upgrade_leaves_links_and_official_scenarios_as_they_were_shown(owne
     projections.set_planning_years(baseline, range(2028, 2031))
     collaboration.observe(cut, **POINT, year=2004, source="An old survey")
     draw(owner, cut, 10)
+    owner.get(address(cut, "results/uncertainty/"))  # Its chart is made when it is first opened.
     link = collaboration.publish(runs.standing(cut).shown)
     before = shown_by(link)
     # As an earlier release left them: ranges that were first drawn after the link were shown.

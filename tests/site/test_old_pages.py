@@ -44,7 +44,7 @@ UNCHECKED = {
     **dict.fromkeys(("accounts/join", "accounts/setup", "accounts/teams", "home"), ADDS),
     **dict.fromkeys(("new/country", "new/estimate", "new/example", "new/file", "new/files"), ADDS),
     **dict.fromkeys(("published/many", "projection/copy", "results/observation"), ADDS),
-    **dict.fromkeys(("parts/add_ranges", "parts/unfinished", "report/page"), CALCULATES),
+    **dict.fromkeys(("parts/unfinished", "report/page"), CALCULATES),
     **dict.fromkeys(("results/base", "results/uncertainty"), CALCULATES),
     "results/indicators": NAMES_IT,
     "error": "It sends another form again, with that form's edition.",
@@ -177,6 +177,21 @@ def cutting_a_year_that_they_typed_in(w):
     tab = w.tab(w.projection, "settings/", "Save")
     w.edit(w.projection, "incidence", c0_65="1")
     return Clash(tab, {"last_year": "2030"})
+
+
+@clash("projection/currency", "Convert")
+def converting(w):
+    class Converting(Tab):
+        def show(self, response):
+            """The settings come back with the refusal, and saving them asks again."""
+            self.button = "Save"
+            super().show(response)
+            self.button = "Convert"
+            super().show(self.send(currency="MWK", exchange_rate="1700"))
+
+    tab = Converting(w.me, address(w.projection, "settings/"), "Save")
+    w.edit(w.projection, "unit_costs", c0_56="70")
+    return Clash(tab)
 
 
 @clash("projection/settings", "Mark as official")
@@ -368,9 +383,10 @@ def filling_in_afresh(w):
 
 @clash("published/sources", "Match again")
 def matching_again(w):
-    w.edit(w.country, "incidence", c0_45="4")
-    tab = w.tab(w.country, "published/", "Match again")
-    w.edit(w.country, "incidence", c0_46="4")
+    inputs = inputs_of(w.country)
+    country = w.create(replace(inputs, published=replace(inputs.published, scales=None)))
+    tab = w.tab(country, "published/", "Match again")
+    w.edit(country, "incidence", c0_58="4")
     return Clash(tab)
 
 

@@ -41,7 +41,7 @@ def test_an_uploaded_file_opens_matched_on_spectrum(owner, team, made_up_file):
     response = start(owner, team, "file", file=made_up_file.open("rb"))
     saved = api.read(made_up_file).file.orphans["total"][response.context["year"] - 1970]
     assert f"All orphans {saved:,.0f}" in words(response)
-    assert "Spectrum (leapfrog); matched to the file's saved results" in words(response)
+    assert "Spectrum; matched to the file's saved results" in words(response)
     assert "These are Spectrum's orphans" in words(response)
 
 

@@ -75,8 +75,7 @@ def test_a_headline_without_art_says_so_until_it_is_pasted(editor, team):
     assert (refused.status_code, "2024 lots" in refused.text) == (400, True)
     act(editor, projection, "series", "ways-in/", **series | {"series-pasted": "2010 30\n2024\t86"})
     assert "with no ART entered" not in words(editor.get(address(projection)))
-    assert "Match again" in words(editor.get(address(projection, "published/")))
-    act(editor, projection, "match_again")
+    assert "Match again" not in words(editor.get(address(projection, "published/")))
     assert in_2024(projection, "aids_deaths", "15+") == approx(3600, abs=50)
     assert in_2024(projection, "art_coverage") == approx(86, abs=1)
     own = inputs_of(projection).tables["adult_art"]
@@ -133,6 +132,10 @@ def test_an_old_edition_is_named_wherever_its_infections_are_quoted(editor, team
     projection, _page = start(editor, team, ("estimates.xlsx", files.workbook()))
     for years, is_said in ((100, False), (0, True)):
         monkeypatch.setattr("estimation.views.results.viewing._YEARS_AN_EDITION_LASTS", years)
-        for page in ("", "results/compare/", "report/"):
+        assert ("Add a newer edition" in editor.get(address(projection)).text) == is_said
+        for page in ("results/compare/", "report/"):
             shown = editor.get(address(projection, page))
-            assert (shown.status_code, "too high if it has fallen" in shown.text) == (200, is_said)
+            assert (shown.status_code, "Incidence since then is projected" in shown.text) == (
+                200,
+                is_said,
+            )

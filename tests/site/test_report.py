@@ -6,9 +6,9 @@ import docx
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from estimation.formats.standalone import examples
-from estimation.services import aggregates, analyses, projections, runs
+from estimation.services import aggregates, projections, runs
 from tests.site.conftest import person
-from tests.site.pages import Editor, address, inputs_of, results_of, words
+from tests.site.pages import Editor, address, inputs_of, ranges_of, results_of, words
 from tests.support import office
 from tests.support.editing import at
 from tests.support.visitor import hidden_fields
@@ -79,11 +79,12 @@ def test_technical_warnings_stay_out_unless_asked_for(owner, projection):
 def test_saving_the_report_keeps_the_ranges(owner, projection):
     run = runs.standing(projection).shown
     owner.post(address(projection, "analyses/"), {"run": run.pk, "draws": 5, "seed": 1})
+    drawn = ranges_of(run)
     page = words(save(owner, projection, ("headline", "ages", "epidemic"), year=2029))
     for line in (("orphans_new", "0-17"), ("orphans_total", "5-9"), ("aids_deaths", "all")):
-        low, high = analyses.ranges_of(run).bounds((line[0], "both", line[1]))[:, 2029 - 1970]
+        low, high = drawn.bounds((line[0], "both", line[1]))[:, 2029 - 1970]
         assert f"[{low:,.0f}\N{EN DASH}{high:,.0f}]" in page
-    assert analyses.ranges_of(runs.standing(projection).shown) is analyses.ranges_of(run)
+    assert ranges_of(runs.standing(projection).shown) is drawn
 
 
 def test_an_old_page_does_not_overwrite_a_colleagues_report_unasked(owner, editor, projection):

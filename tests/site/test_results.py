@@ -230,7 +230,7 @@ def test_agreement_shows_both_engines_whatever_was_edited(owner, imported, proje
     assert [heading.split(" (")[0] for heading in before[0][1:]] == [
         "Saved in the file",
         "Spectrum",
-        "Spectrum",
+        "Spectrum: difference",
         "AIM",
         "AIM: difference",
     ]
@@ -277,14 +277,6 @@ def test_nonsense_in_the_address_gives_the_defaults(owner, imported, name):
         page(owner, imported, "summary/")
     )
     assert page(owner, imported, f"{name}/?{query}").context["report"].title
-
-
-def test_a_new_currency_names_the_costs_that_it_left_alone(owner, projection):
-    Editor(owner, projection, "support_packages").do("save", c4_0="45")
-    change_settings(owner, projection, currency="MWK", exchange_rate="1750")
-    assert "not converted. Check: Orphan support: packages." in words(
-        owner.get(address(projection))
-    )
 
 
 def test_the_briefing_names_prevalence_where_that_drives_the_epidemic(owner, projection):

@@ -13,7 +13,7 @@ from pytest import approx
 from estimation import api, tasks
 from estimation.models import Blob, Projection, Run
 from estimation.services import aggregates, analyses, followers, previews, runs, scenarios, upkeep
-from tests.site.pages import Editor, address, inputs_of, results_of, words
+from tests.site.pages import Editor, address, inputs_of, ranges_of, results_of, words
 from tests.site.test_followers import aggregate_of, post_scenario
 from tests.support.visitor import hidden_fields
 
@@ -173,7 +173,7 @@ def test_an_aggregate_draws_from_its_own_members_and_not_from_their_copies(
     analyses.start(run, 5, 1)
     assert not Run.objects.get(kind="draws").state.members  # A chunk holds no copy of them.
     queue.work()
-    low, high = analyses.ranges_of(run).bounds(("orphans_aids", "both", "0-17"))[:, -1]
+    low, high = ranges_of(run).bounds(("orphans_aids", "both", "0-17"))[:, -1]
     assert high > 1.05 * low
 
 
@@ -181,7 +181,7 @@ def test_ranges_of_two_currencies_leave_costs_out(owner, north, create, short):
     total = sum_of(owner, north, create(short.with_currency("MWK", 1700)))
     run = runs.standing(total).shown
     analyses.start(run, 3, 1)
-    assert "treatment_cost" not in {line[0] for line in analyses.ranges_of(run).lines}
+    assert "treatment_cost" not in {line[0] for line in ranges_of(run).lines}
     for page in (
         "uncertainty/?figure=treatment_cost.both.all",
         "briefing/",

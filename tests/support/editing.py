@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 from estimation.engine.inputs.tables import TABLES
@@ -15,6 +17,10 @@ def with_adult_art(inputs, unit, by_year):
     for sex in ("male", "female"):
         inputs = with_cells(inputs, "adult_art", f"{sex}_{unit}", by_year)
     return inputs
+
+
+def unmatched(inputs):
+    return replace(inputs, match_saved=False, match_orphans=False)
 
 
 def at(results, year, indicator, age="", sex="both"):
@@ -40,3 +46,9 @@ def assert_sound(results):
         for part in parts if results.orphans else ():
             excess = results.orphans[part] - results.orphans[whole]
             assert excess.max() <= 1e-9 * epidemic.population.max(), (part, whole)
+
+
+def as_a_files_own(inputs, changes):
+    """Edits are followed by our own rules; a file's own figures, as the published model does."""
+    tables = {**inputs.tables, **changes}
+    return replace(inputs, tables=tables, file=replace(inputs.file, tables=tables))

@@ -45,6 +45,7 @@ def program(*names, folders=()):
 def environment(**variables):
     own = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL", "ORPHANSITE_")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(own)}
+    variables = {"ORPHANSITE_DRAWS": 0} | variables  # Tests of ranges ask for them.
     return inherited | {name: str(value) for name, value in variables.items()}
 
 

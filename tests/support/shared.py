@@ -16,7 +16,9 @@ FRANCE = "france_default.PJNZ"
 TEST_CASE = "bwa_aim-no-special-elig-numpmtct.PJNZ"
 BOTSWANA = "Botswana2018.PJNZ"
 DOMINICAN = "DominicanRepublic2017.PJNZ"
+ZIMBABWE, ETHIOPIA = "Zimbabwe.PJNZ", "Ethiopia.PJNZ"
 ALL_FILES = (MALAWI, NORTHERN, TEST_CASE, FRANCE, NORTHERN_2019, BOTSWANA, DOMINICAN)
+EVERY_FILE = (*ALL_FILES, ZIMBABWE, ETHIOPIA)
 
 
 def _present(path):
@@ -35,6 +37,12 @@ def un_folder(name):
 
 @cache
 def read(name, model):
+    """Unmatched: the model's own figures."""
+    return api.read(spectrum_file(name), model, match_saved=False, match_orphans=False)
+
+
+@cache
+def by_default(name, model=None):
     return api.read(spectrum_file(name), model)
 
 

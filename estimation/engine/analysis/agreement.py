@@ -11,7 +11,7 @@ from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.saved_results import last_saved_year, saved_results
 from estimation.engine.models.registry import SAVED
 from estimation.engine.models.running import epidemic_of
-from estimation.engine.projection import completed
+from estimation.engine.projection import results_for
 from estimation.engine.results import Results
 from estimation.engine.text import InputError, Text, _, figure, joined
 
@@ -64,7 +64,7 @@ def agreement(inputs: Inputs) -> Agreement:
             continue
         series[model] = np.array(compared(Results(inputs.first_year, model, epidemic, {})))
         if not orphans:
-            results = completed(replace(own, match_saved=True), epidemic, AIDS_ORPHANS)
+            results = results_for(replace(own, match_saved=True), AIDS_ORPHANS)
             orphans = {name: results.series(name) for name in AIDS_ORPHANS if results.has(name)}
     return Agreement(inputs.first_year, series, failures, orphans)
 

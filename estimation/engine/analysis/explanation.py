@@ -14,14 +14,16 @@ import numpy as np
 from estimation.engine.arrays import Array, same, share
 from estimation.engine.editing.incidence import by_incidence
 from estimation.engine.inputs import Inputs
+from estimation.engine.inputs.baselines import scenario_baseline
 from estimation.engine.inputs.differences import over_years
+from estimation.engine.inputs.sources import Origin
 from estimation.engine.inputs.tables import TABLES, demography, impacts, orphans
 from estimation.engine.models.registry import reads
-from estimation.engine.models.running import epidemic_of, on_an_engine
+from estimation.engine.models.running import on_an_engine
 from estimation.engine.progress import Progress
-from estimation.engine.projection import completed, within_saved_years
+from estimation.engine.projection import results_for, within_saved_years
 from estimation.engine.scenarios import origin
-from estimation.engine.scenarios.filling import filled, refreshed
+from estimation.engine.scenarios.filling import filled_in, refreshed
 from estimation.engine.text import InputError, _
 
 CAUSES = {
@@ -140,15 +142,22 @@ def _mixed(first: Inputs, second: Inputs, changed: frozenset[str]) -> Inputs:
     )
 
 
+def _common_origin(first: Inputs, second: Inputs) -> Origin | None:
+    """Where the sides share a baseline, each mix of them is measured from it, as they are."""
+    for one, other in ((first, second), (second, first)):
+        if one.origin and origin.has_baseline(one, scenario_baseline(other)):
+            theirs = other.origin.replaced if other.origin else {}
+            return replace(one.origin, replaced={**theirs, **one.origin.replaced})
+    return None
+
+
 def _without_response(side: Inputs) -> tuple[Inputs, Array]:
     """A scenario's inputs before incidence responded to them, and the factor by which it did."""
-    found = origin.tied(side)
+    found = origin.definition(side)
     if found is None or not found[1].transmission:
         return side, np.ones_like(side.tables["incidence"])
     baseline, scenario = found
-    direct, _epidemic = filled(
-        baseline, epidemic_of(baseline), replace(scenario, transmission=False)
-    )
+    direct = filled_in(baseline, replace(scenario, transmission=False))
     return direct, share(side.tables["incidence"], direct.tables["incidence"], empty=1)
 
 
@@ -201,7 +210,7 @@ def _have_one_file(first: Inputs, second: Inputs) -> bool:
 
 def figure(inputs: Inputs, question: Question) -> float:
     """One figure, with only as much of the projection as it needs."""
-    results = completed(inputs, epidemic_of(inputs), [question.indicator])
+    results = results_for(inputs, [question.indicator])
     series = results.series(question.indicator, question.sex, question.age)
     return float(series[question.year - inputs.first_year])
 
@@ -229,6 +238,7 @@ def explain(first: Inputs, second: Inputs, question: Question, progress: Progres
         first, second = (
             replace(side, match_saved=False, match_orphans=False) for side in (first, second)
         )
+    first, second = (replace(side, origin=_common_origin(*sides)) for side in (first, second))
     players = _players(first, second)
     if (first_factor != 1).any() or (second_factor != 1).any():
         players.append("transmission")

@@ -6,19 +6,21 @@ from enum import StrEnum
 
 import numpy as np
 
+from estimation.engine.arrays import Array
 from estimation.engine.editing.country_fit import fit_is_stale
 from estimation.engine.editing.origins import origin
 from estimation.engine.editing.published_epidemic import STILL_RISING
 from estimation.engine.inputs import Inputs
+from estimation.engine.inputs.baselines import published_of
+from estimation.engine.official import LOWER_THAN_UNAIDS, has_figures
 from estimation.engine.published import official
-from estimation.engine.published.matching import LOWER_THAN_UNAIDS, has_figures
 from estimation.engine.published.measures import MEASURES, Measure
 from estimation.engine.results import Results
-from estimation.engine.text import Text, _, figure, joined, year_spans
+from estimation.engine.text import Text, _, figure, joined
 
 ART_IS_USUAL_FROM = 2005
 _OUT_OF_DATE = 2  # Years by which a programme's figures may end before the epidemic's.
-_NOTICEABLE = 0.05  # Of a published prevalence.
+_NOTICEABLE, _FEW = 0.1, 10  # Of a figure that is not matched, and in people.
 _SMALLEST_PRINTED = 0.1  # percent
 _SLACK = 0.002  # Of a figure: what fitting demography again may move it by.
 
@@ -27,12 +29,14 @@ class Status(StrEnum):
     FILLED = "filled"
     ASSUMED = "assumed"
     MISSING = "missing"
+    DIFFERENT = "different"
 
 
 STATUSES = {
     Status.FILLED: _("Filled in"),
     Status.ASSUMED: _("Assumed"),
     Status.MISSING: _("Missing"),
+    Status.DIFFERENT: _("Not as published"),
 }
 
 
@@ -45,7 +49,11 @@ class Item:
     status: Status
     detail: Text
     table: str = ""
-    has_moved: bool = False  # Edits have taken the results off what they were matched to.
+
+    @property
+    def is_a_fault(self) -> bool:
+        """With one of these, the projection is not fit to quote."""
+        return self.status in (Status.MISSING, Status.DIFFERENT)
 
     @property
     def measure(self) -> str:
@@ -77,16 +85,16 @@ def checklist(inputs: Inputs, results: Results | None) -> list[Item]:
 
 
 def is_fit_to_quote(items: list[Item]) -> bool:
-    return all(item.status is not Status.MISSING for item in items)
+    return not any(item.is_a_fault for item in items)
 
 
 def cautions(inputs: Inputs, results: Results) -> Iterator[Text]:
     """What a briefing must say: all that is missing, and where its AIDS orphans come from."""
     for item in checklist(inputs, results):
-        is_lacking = item.status is Status.MISSING and inputs.origin is None  # Not a scenario's.
+        is_lacking = item.is_a_fault and inputs.origin is None  # Not a scenario's.
         if is_lacking or item.detail == LOWER_THAN_UNAIDS:
             yield item.detail
-        elif item.id in ("orphans", "prevalence"):
+        elif item.id == "orphans":
             yield joined([item.label, item.detail], ": ")
 
 
@@ -120,8 +128,6 @@ def _items(inputs: Inputs, results: Results | None) -> Iterator[Item]:
     else:
         yield Item("fit", label, Status.FILLED, _("UN data, fitted to this epidemic."))
     yield from _matching(inputs, results)
-    if results is not None:
-        yield from _prevalence(inputs, results)
     feeding = origin(inputs, "breastfeeding")
     status = Status.FILLED if feeding.is_edited else Status.ASSUMED
     label = inputs.spec("breastfeeding").label
@@ -161,6 +167,9 @@ def _programme(inputs: Inputs, key: str, harm: Text) -> Item:
 
 
 def _matching(inputs: Inputs, results: Results | None) -> Iterator[Item]:
+    """Each group of published figures, held against the results."""
+    published = published_of(inputs)
+    limits = official.limits_of(published, inputs.years) if published else {}
     for name, label, ids, is_on, otherwise in (
         (
             "matched",
@@ -171,45 +180,51 @@ def _matching(inputs: Inputs, results: Results | None) -> Iterator[Item]:
         ),
         ("orphans", _("AIDS orphans"), ("orphans_aids",), inputs.match_orphans, LOWER_THAN_UNAIDS),
     ):
-        if not (is_on and inputs.published and has_figures(inputs, ids)):
+        if published is None or not has_figures(inputs, ids):
             yield Item(name, label, Status.ASSUMED, otherwise)
             continue
-        given = [figures[i] for figures in inputs.published.stages for i in ids if i in figures]
-        sources = joined(dict.fromkeys(series.credit for series in given), "; ")
-        matched = _("Matched to {sources}.").format(sources=sources)
-        off = {y for i in ids if results for y in years_off(inputs, results, MEASURES[i])}
-        if off:
-            moved = _("Edits have moved them off those figures in {years}.")
-            detail = joined([matched, moved.format(years=year_spans(off))], " ")
-            yield Item(name, label, Status.ASSUMED, detail, has_moved=True)
+        misses = [_miss(results, MEASURES[i], limits[i], is_on) for i in ids if results]
+        if far := next(filter(None, misses), None):
+            yield Item(name, label, Status.DIFFERENT, far)
+        elif is_on:
+            given = [figures[i] for figures in published.stages for i in ids if i in figures]
+            sources = joined(dict.fromkeys(series.credit for series in given), "; ")
+            yield Item(
+                name, label, Status.FILLED, _("Matched to {sources}.").format(sources=sources)
+            )
         else:
-            yield Item(name, label, Status.FILLED, matched)
+            yield Item(name, label, Status.ASSUMED, otherwise)
 
 
-def _prevalence(inputs: Inputs, results: Results) -> Iterator[Item]:
-    """Numbers are matched and the population is not, so a rate can miss the published one."""
-    measure = MEASURES["prevalence"]
-    series = inputs.published.series.get(measure.id) if inputs.published else None
-    if series is None or series.last_year not in results.years or not results.matched:
-        return
-    last, ours = (
-        series.figures[-1],
-        measure.modelled(results)[series.last_year - results.first_year],
+def _miss(results: Results, measure: Measure, limits: Array, is_matched: bool) -> Text | None:
+    """The last year in which the results are not the published figure, if there is one.
+
+    Matched numbers must lie within its rounding in every year. Otherwise the last year is held to
+    a tenth, since no model gives every figure.
+    """
+    (low, high), values = limits[:, : len(results.years)], measure.modelled(results)
+    is_exact = is_matched and measure.is_count
+    slack, least = _SLACK if is_exact else _NOTICEABLE, _FEW if measure.is_count else 0
+    is_off = (values < low * (1 - slack) - least) | (values > high * (1 + slack) + least)
+    given = np.flatnonzero(~np.isnan(low))
+    off = [t for t in given[0 if is_exact else -1 :] if is_off[t]]
+    if not off:
+        return None
+    form, t = ",.0f" if measure.is_count else ".1f", off[-1]
+    ends = [end for end in (low[t], high[t]) if 0 < end < np.inf] or [0.0]  # "<500" has one.
+    return _('In {year}, "{measure}" is {ours} here and {theirs} as published.').format(
+        year=results.years[t],
+        measure=measure.label,
+        ours=figure(values[t], form),
+        theirs=figure(float(np.mean(ends)), form),
     )
-    if not last.bound and abs(ours - last.value) > _NOTICEABLE * last.value + 0.05:
-        detail = _(
-            "In {year} it is {ours} here and {theirs} as published. Numbers of people are matched, "
-            "but the population and its ages are the UN's."
-        ).format(year=last.year, ours=figure(ours, ".1f"), theirs=last.text)
-        yield Item("prevalence", measure.label, Status.ASSUMED, detail)
 
 
 def years_off(inputs: Inputs, results: Results, measure: Measure) -> list[int]:
     """The years in which the results lie outside the rounding of what they are matched to."""
-    stages = inputs.published.stages if inputs.published else []
-    given = [figures[measure.id] for figures in stages if measure.id in figures]
-    if not given:
+    if inputs.published is None:
         return []
-    (low, high), values = given[-1].limits(results.years), measure.modelled(results)
+    low, high = official.limits_of(inputs.published, results.years)[measure.id]
+    values = measure.modelled(results)
     is_off = (values < low * (1 - _SLACK) - 0.5) | (values > high * (1 + _SLACK) + 0.5)
     return [year for year, off in zip(results.years, is_off, strict=True) if off]

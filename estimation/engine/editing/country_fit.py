@@ -134,7 +134,12 @@ def _fitted(inputs: Inputs, has_epidemic: bool) -> Inputs:
         # population, so AIDS deaths are found again at each new size.
         local, scale = _to_census(fitted, burden)
         if has_epidemic and setup.census:
-            burden = _burden(epidemic_of(local), inputs.first_year)
+            epidemic = epidemic_of(local)
+            burden = _burden(epidemic, inputs.first_year)
+            if setup.census.total:  # A model may count births before the year's AIDS deaths.
+                counted = epidemic.population[..., setup.census.year - inputs.first_year].sum()
+                rest = float(setup.census.total / counted)
+                local, scale = _rescaled(local, {}, rest), scale * rest
     setup = replace(
         without_edits_to_keep(setup),
         scale=scale,

@@ -11,7 +11,7 @@ from estimation.engine.editing.country_fit import (
 )
 from estimation.engine.inputs import Census, CountrySetup, Inputs, Place, require_years
 from estimation.engine.inputs.tables import TABLES
-from estimation.engine.models.registry import AIM
+from estimation.engine.models.registry import SPECTRUM
 from estimation.engine.text import InputError, _
 
 
@@ -33,7 +33,7 @@ def country_inputs(
     return Inputs(
         first_year=first_year,
         last_year=last_year,
-        model=AIM.id,
+        model=SPECTRUM.id,
         tables=demographic_tables(un, range(first_year, last_year + 1), variant),
         name=place.country,
         place=place,

@@ -19,6 +19,7 @@ from estimation.engine.inputs.published import Figure, Series
 from estimation.engine.inputs.tables.spec import ENGINES, PEOPLE, PERCENT, Row, TableSpec, always
 from estimation.engine.models.running import epidemic_of
 from estimation.engine.published.measures import MEASURES
+from estimation.engine.published.official import EPIDEMIC
 from estimation.engine.text import InputError, Text, _, joined, nearest_first, year_spans
 
 # Each measure that can be entered, and the tables that it fills.
@@ -31,6 +32,9 @@ ENTERED = {
     "pmtct_percent": ("pmtct",),
     "pmtct": ("pmtct",),
 }
+
+
+_SEXES = {"art_percent_men": slice(0, 2), "art_percent_women": slice(2, 4)}  # Rows of adult ART.
 
 
 def column_spec(measure_id: str) -> TableSpec:
@@ -73,10 +77,11 @@ def with_entered(
         entered.format(years=year_spans(f.year for f in figures), measure=label),
         source,
     ]
-    if not any(np.nansum(inputs.tables[key]) for key in keys):
+    rows = _SEXES.get(measure_id, slice(None))
+    if not any(np.nansum(inputs.tables[key][rows]) for key in keys):
         # Percents are of the people with HIV whom the results will show.
         known = inputs.published.series if inputs.published and inputs.match_saved else {}
-        counts = {name: each for name, each in known.items() if MEASURES[name].is_matched}
+        counts = {name: each for name, each in known.items() if name in EPIDEMIC}
         changed = settled_programmes(inputs, counts | {measure_id: series}, [])[0]
         note.append(
             _("Other years are assumed: a rise before, and the same percent of need after.")

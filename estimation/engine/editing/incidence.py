@@ -8,6 +8,7 @@ from estimation.engine.editing.country_fit import with_same_fit
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs
 from estimation.engine.models.running import epidemic_of
+from estimation.engine.official import aimed_at_prevalence
 
 
 def with_incidence_found(inputs: Inputs, epidemic: Epidemic) -> Inputs:
@@ -20,4 +21,6 @@ def with_incidence_found(inputs: Inputs, epidemic: Epidemic) -> Inputs:
 
 
 def by_incidence(inputs: Inputs) -> Inputs:
-    return with_incidence_found(inputs, epidemic_of(inputs)) if inputs.has_prevalence else inputs
+    if not inputs.has_prevalence:
+        return inputs
+    return with_incidence_found(inputs, epidemic_of(aimed_at_prevalence(inputs)))

@@ -81,7 +81,7 @@ def starting_points(inputs: Inputs, key: str) -> Iterator[StartingPoint]:
     if in_file is not None:
         yield StartingPoint("file", _("The Spectrum file's values"), lambda: in_file)
     if (published := inputs.published) and key in published.filled:
-        filled = with_years(published.tables[key], inputs.tables[key].shape[1])
+        filled = published.table_over(key, len(inputs.years))
         yield StartingPoint("published", _("The published figures"), lambda: filled)
     if key == default_costs.KEY and default_costs.unconverted(inputs).any():
         label = _("My costs, and the defaults at the exchange rate")

@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from estimation.engine.arrays import ADULT, Array, share
+from estimation.engine.arrays import Array, by_group, share
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.tables import TABLES
-from estimation.engine.inputs.tables.cells import edited
+from estimation.engine.inputs.tables.cells import with_rows
 from estimation.engine.inputs.tables.mothers import REGIMENS
-from estimation.engine.models.running import epidemic_of, on_an_engine
-from estimation.engine.projection import completed
+from estimation.engine.models.running import on_an_engine
+from estimation.engine.official import official_anchor
+from estimation.engine.projection import results_for
 from estimation.engine.text import InputError, _
 
 # Men, women and children: the table and the row of each one's number on ART.
@@ -25,16 +26,11 @@ _BEFORE_PREGNANCY = 0.8  # Of mothers on lifelong ART, this times women's covera
 _MOST_PASSES, _SETTLED = 40, 1e-4
 
 
-def by_group(people: Array) -> Array:
-    """People (sex, age, year) as men, women and children, (3, year)."""
-    return np.array([*people[:, ADULT:].sum(axis=1), people[:, :ADULT].sum(axis=(0, 1))])
-
-
 def with_cells(inputs: Inputs, key: str, row: str, values: Array) -> Inputs:
     """Fill a row in the years where `values` is not NaN."""
     spec = TABLES[key]
-    cells = {(spec.row_index[row], t): float(v) for t, v in enumerate(values) if not np.isnan(v)}
-    return replace(inputs, tables={**inputs.tables, key: edited(spec, inputs.tables[key], cells)})
+    table = with_rows(spec, inputs.tables[key], [spec.row_index[row]], values[None])
+    return replace(inputs, tables={**inputs.tables, key: table})
 
 
 def with_art_numbers(inputs: Inputs, numbers: Array) -> Inputs:
@@ -56,9 +52,15 @@ def art_numbers(inputs: Inputs, percents: Array) -> Array:
     if (percents < 0).any() or (percents > 100).any():
         raise InputError(_("A percent must lie between 0 and 100."))
     inputs, numbers = on_an_engine(inputs), 0 * percents
+    # In the published years, matching will bring people with HIV back to what they are now.
+    anchor, published = official_anchor(inputs), inputs.published
+    last_year = published.last_year if published and anchor and anchor.epidemic else None
+    is_past = np.array(inputs.years) <= (last_year or 0)
+    official = by_group(anchor.epidemic.hiv) if anchor and anchor.epidemic else numbers
     for _pass in range(_MOST_PASSES):
         trial = with_art_numbers(inputs, numbers)
-        hiv = by_group(completed(trial, epidemic_of(trial), ["hiv_population"]).epidemic.hiv)
+        hiv = by_group(results_for(trial, ["hiv_population"]).epidemic.hiv)
+        hiv = np.where(is_past, official, hiv)
         before, numbers = numbers, percents / 100 * hiv
         if not (np.abs(numbers - before) > _SETTLED * hiv).any():
             break

@@ -67,7 +67,7 @@ def published_curve(figures: Figures, years: range, adults: Array) -> Curve:
 
     Before the first figure, prevalence falls back at that year's incidence / prevalence; or, if
     that comes late, along the curve for surveys. After the last, incidence is NaN, for the caller
-    to hold. `adults` are the people aged 15-49 by year.
+    to carry on. `adults` are the people aged 15-49 by year.
     """
     incidence = _percents(figures, "incidence", "infections_adults", years, adults)
     prevalence = _percents(figures, "prevalence", "hiv_adults", years, adults)
@@ -98,7 +98,9 @@ def published_curve(figures: Figures, years: range, adults: Array) -> Curve:
             parts.append(sentence.format(years=year_spans(used), source=figures[name].credit))
     parts.append(_("Before {year}: an assumed rise.").format(year=year))
     if (last := years[given[-1]]) < years[-1]:
-        parts.append(_("After {year}: assumed to stay the same.").format(year=last))
+        parts.append(
+            _("After {year}: any recent fall is assumed to go on, more slowly.").format(year=last)
+        )
     earlier = falling_back(years, year, level, rise, start)
     if year > STILL_RISING and level > 0:  # By then most epidemics had levelled off.
         start = max(ASSUMED_EPIDEMIC_START, start)

@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from estimation.engine.arrays import Array, share
+from estimation.engine.arrays import Array, by_group, share
 from estimation.engine.editing.earlier_years import BEGAN, square_rise
 from estimation.engine.editing.programmes import (
     ART_ROWS,
     GROUP_ROWS,
     REGIMENS_ASSUMED,
-    by_group,
     with_art_numbers,
     with_cells,
     with_pmtct_totals,
@@ -20,7 +19,7 @@ from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs
 from estimation.engine.models.running import epidemic_of
 from estimation.engine.published.measures import Figures
-from estimation.engine.published.official import official_epidemic
+from estimation.engine.published.official import limits_in, official_epidemic
 from estimation.engine.text import Text, _, joined, year_spans
 
 _ART_BEGAN = [BEGAN[key] for key, _row in ART_ROWS]
@@ -101,14 +100,18 @@ def _held(numbers: Array, need: Array) -> Array:
 def _one_pass(inputs: Inputs, figures: Figures, epidemic: Epidemic) -> Programmes:
     """`epidemic` is the latest run of `inputs`."""
     years, sources = inputs.years, {}
-    needed = {name: each for name, each in figures.items() if name.startswith(("hiv_", "pmtct_"))}
-    official = official_epidemic(epidemic, needed, years)
+    needed = {
+        name: each
+        for name, each in figures.items()
+        if name.startswith(("hiv_", "pmtct_", "prevalence"))
+    }
+    official = official_epidemic(epidemic, limits_in(needed, years))
     hiv = by_group(official.hiv)
     given, used = _art(figures, years, hiv)
     numbers = np.round(
         [risen_to(*pair) for pair in zip(given, [years] * 3, _ART_BEGAN, strict=True)]
     )
-    needs = by_group(epidemic.extras["art_need"])
+    needs = by_group(epidemic.extras["art_need"] * share(official.hiv, epidemic.hiv))
     is_before = np.cumsum(~np.isnan(given), axis=1) == 0  # An assumed rise never passes need.
     numbers = np.where(is_before, np.minimum(numbers, np.round(needs)), numbers)
     inputs = with_art_numbers(inputs, numbers)
@@ -141,7 +144,7 @@ def settled_programmes(
     """ART changes the people with HIV that its percents are of, so repeat until they settle."""
     own, infected = {key: inputs.tables[key] for key in kept}, np.zeros(1)
     for _pass in range(_MOST_PASSES):
-        epidemic = epidemic_of(inputs)
+        epidemic = epidemic_of(replace(inputs, published=None))
         found = _one_pass(inputs, figures, epidemic)
         inputs = replace(inputs, tables={**found.inputs.tables, **own})
         before, infected = infected, by_group(epidemic.hiv)

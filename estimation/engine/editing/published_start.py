@@ -1,25 +1,27 @@
 """Fill a country's projection in from published figures, and match it to them."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from estimation.engine.arrays import ADULT, END_OF_FERTILITY, Array, same
+from estimation.engine.editing import calibration
 from estimation.engine.editing.country_fit import country_of, fit_demography
 from estimation.engine.editing.earlier_years import with_first_year
 from estimation.engine.editing.incidence import by_incidence
 from estimation.engine.editing.published_epidemic import EARLIEST_EPIDEMIC, published_curve
 from estimation.engine.editing.published_programmes import settled_programmes
+from estimation.engine.editing.rematching import CALIBRATED, matched_to
 from estimation.engine.editing.risk_groups import concentrated
 from estimation.engine.inputs import Inputs
-from estimation.engine.inputs.published import Figure, Published, Series
+from estimation.engine.inputs.published import Published
+from estimation.engine.inputs.trend import trend_after
 from estimation.engine.models.running import epidemic_of
-from estimation.engine.published.measures import Figures, measure_named, newest
-from estimation.engine.text import InputError, Text, _, figure
+from estimation.engine.published.measures import Figures, newest
+from estimation.engine.text import InputError, Text, _
 
 FILLED = ("incidence", "adult_art", "child_art", "pmtct")
-_PATTERNS = ("incidence_sex_ratio", "incidence_age_ratio")
+_FITTED = ("incidence_sex_ratio", "incidence_age_ratio", calibration.KEY)
 _USUAL_FIRST_YEAR = 1970
 _CONCENTRATED_BELOW = 1.0  # percent, at its peak
 _CONCENTRATED = _("Assumed: a concentrated epidemic, since prevalence has stayed under 1%.")
@@ -55,7 +57,7 @@ def with_published(
 
     Unless `overwrite`, they join any that the projection has, and tables that the planner has
     edited stay. A projection that begins after the epidemic may have is lengthened back to 1970.
-    Whether results are matched is left to `match_saved` and `match_orphans`. Without
+    Results are matched, unless the planner has turned that off. Without
     `needs_epidemic`, figures that give no epidemic are kept until others do.
     """
     _require_country(inputs)
@@ -65,25 +67,29 @@ def with_published(
         inputs = with_first_year(inputs, _USUAL_FIRST_YEAR)
     before = inputs.published or Published()
     figures = dict(figures) if overwrite else newest([before.series, figures])
-    kept = [key for key in _PATTERNS if _is_own(inputs, key)]
+    kept = [key for key in _FITTED if _is_own(inputs, key)]
     kept += [] if overwrite else own_tables(inputs)
     # What was filled in before is made again, so that the order of the downloads does not matter.
-    again = {key: inputs.default(key) for key in (*FILLED, *_PATTERNS) if key not in kept}
+    again = {key: inputs.default(key) for key in (*FILLED, *_FITTED) if key not in kept}
     trial = inputs.with_tables({key: values for key, values in again.items() if values is not None})
+    trial = replace(trial, published=None, match_saved=False, match_orphans=False)
     filled: dict[str, Text] = {}
     if not figures.keys() & {"incidence", "prevalence"} and not needs_epidemic:
         kept.append("incidence")
     if "incidence" not in kept:
         trial, filled = _with_epidemic(trial, figures, kept)
     trial = fit_demography(settled_programmes(trial, figures, kept)[0])
-    trial, sources = settled_programmes(trial, figures, kept)
     if "incidence" not in kept:
-        trial = _held_after_last_figure(by_incidence(trial), figures)
+        trial = _after_last_figure(by_incidence(trial), figures)
+    if calibration.KEY not in kept and (fitted := calibration.calibrated(trial, figures)):
+        trial, filled[calibration.KEY] = fitted, CALIBRATED
+    trial, sources = settled_programmes(trial, figures, kept)
     filled |= sources
     notes = {key: note for key, note in inputs.notes.items() if key not in filled}
     trial = replace(fit_demography(trial), notes=notes)
-    published = Published(figures, before.typed, trial.tables, filled, trial.first_year)
-    return replace(trial, published=published)
+    is_on = inputs.published is None or inputs.match_saved or inputs.match_orphans
+    trial = replace(trial, match_saved=is_on, match_orphans=is_on)
+    return matched_to(trial, Published(figures, before.typed, filled=filled))
 
 
 def _with_epidemic(
@@ -109,57 +115,15 @@ def _held(values: Array) -> Array:
     return np.interp(np.arange(len(values)), known, values[known], left=0)
 
 
-def _held_after_last_figure(inputs: Inputs, figures: Figures) -> Inputs:
-    """Incidence found from prevalence is rough, so it is held at the mean of its last years."""
+def _after_last_figure(inputs: Inputs, figures: Figures) -> Inputs:
+    """Incidence follows its trend. If it was found from prevalence, its last year is rough."""
     ends = {
         name: figures[name].last_year for name in ("incidence", "prevalence") if name in figures
     }
-    t = max(ends.values()) - inputs.first_year + 1
-    if ends.get("incidence", 0) == max(ends.values()) or t >= len(inputs.years):
+    last, incidence = max(ends.values()) - inputs.first_year, inputs.tables["incidence"].copy()
+    if last + 1 >= len(inputs.years):
         return inputs
-    incidence = inputs.tables["incidence"].copy()
-    incidence[:, t:] = incidence[:, max(t - 3, 0) : t].mean()
+    since = last if ends.get("incidence", 0) == max(ends.values()) else max(last - 2, 0)
+    trend = trend_after(incidence[0], last, len(inputs.years))
+    incidence[:, last + 1 :] = incidence[:, since : last + 1].mean() * trend[last + 1 :]
     return replace(inputs, tables={**inputs.tables, "incidence": incidence})
-
-
-def matched_again(inputs: Inputs, typed: Mapping[str, Series] | None = None) -> Inputs:
-    """Take the tables as they now are to be what the published figures describe."""
-    _require_country(inputs)
-    before = inputs.published or Published()
-    published = Published(
-        before.series,
-        before.typed if typed is None else typed,
-        inputs.tables,
-        {key: text for key, text in before.filled.items() if inputs.is_as_published(key)},
-        inputs.first_year,
-        country_of(inputs)[1].scale,
-    )
-    return replace(inputs, published=published)
-
-
-def with_figure(
-    inputs: Inputs, measure_id: str, year: int, value: float | None, source: str = ""
-) -> Inputs:
-    """Match a figure of the planner's own exactly, or with None, stop matching it."""
-    measure = measure_named(measure_id)
-    if not measure.is_matched:
-        problem = _('"{measure}" is an input or is only compared, so it cannot be matched.')
-        raise InputError(problem.format(measure=measure.label))
-    if value is not None and year not in inputs.years:
-        problem = _("{year} is outside this projection's years, {first}-{last}.")
-        raise InputError(problem.format(year=year, first=inputs.first_year, last=inputs.last_year))
-    if value is not None and not 0 < value <= measure.highest:
-        problem = _('{value} is not a possible figure for "{measure}".')
-        raise InputError(problem.format(value=figure(value), measure=measure.label))
-    typed = dict(inputs.published.typed) if inputs.published else {}
-    known = typed.pop(measure.id, None)
-    figures = [each for each in (known.figures if known else ()) if each.year != year]
-    if value is not None:
-        figures.append(Figure(year, value))
-    if figures:
-        source = source or (known.source if known else "")
-        typed[measure.id] = Series(source, tuple(sorted(figures)), is_exact=True)
-    if value is None and inputs.published:
-        return replace(inputs, published=replace(inputs.published, typed=typed))
-    changed = matched_again(inputs, typed)
-    return replace(changed, match_saved=value is not None, match_orphans=value is not None)

@@ -27,6 +27,7 @@ class Step(Enum):
 
     EPIDEMIC = auto()
     ORPHANS = auto()
+    AS_SPECTRUM = auto()
     CARE = auto()
     MORTALITY = auto()
     SUPPORT = auto()
@@ -115,7 +116,7 @@ _DECLARED = (
         for kind in (*COUNTED, "de_facto")
     ),
     Quantity("scaled_away_deaths", Axes.SEX_AGE_YEAR, DEATHS, Step.EPIDEMIC, Adding.NEVER),
-    Quantity("orphans_aids_as_spectrum", Axes.SEX_AGE_YEAR, CHILDREN, Step.ORPHANS),
+    Quantity("orphans_aids_as_spectrum", Axes.SEX_AGE_YEAR, CHILDREN, Step.AS_SPECTRUM),
     _lost_only("maternal"),
     _lost_only("paternal"),
     *_all(

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.engine.arrays import ADULT, END_OF_FERTILITY, Array, share, with_years, year_before
+from estimation.engine.arrays import ADULT, Array, with_years, year_before
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs, rates
+from estimation.engine.inputs.baselines import is_overruled
 from estimation.engine.inputs.proportions import like_proportions
 from estimation.engine.inputs.tables import TABLES
 from estimation.engine.inputs.tables.cells import cell_notice, excess_totals
@@ -36,14 +37,14 @@ def about_years(
         yield Notice(text, key, index, int(columns[0]))
 
 
-def check_inputs(inputs: Inputs, epidemic: Epidemic) -> list[Notice]:
-    """Check inputs against each other, and against an engine's own unmatched results."""
+def check_inputs(inputs: Inputs, own: Epidemic, shown: Epidemic) -> list[Notice]:
+    """Check inputs against each other, an engine's `own` results, and those after matching."""
     if not inputs.engine.follows_inputs:
         return []
     return [
         *_late_start(inputs),
-        *_prevalence(inputs, epidemic),
-        *_above_need(inputs, epidemic),
+        *_prevalence(inputs, shown),
+        *_above_need(inputs, shown if inputs.published else own),
         *_proportions(inputs),
         *_other_proportions(inputs),
         *_jumps(inputs),
@@ -68,13 +69,7 @@ def _edited(inputs: Inputs, key: str) -> NDArray[np.bool_]:
 
 def _late_start(inputs: Inputs) -> Iterator[Notice]:
     start = inputs.epidemic_start()
-    if start is None and inputs.file and (inputs.match_saved or inputs.match_orphans):
-        problem = _(
-            "Matching leaves some of the file's epidemic, though incidence is zero. For none at "
-            "all, turn matching off."
-        )
-        yield Notice(problem, "incidence")
-    elif start is None:
+    if start is None:
         problem = _("There is no epidemic yet. Enter incidence, prevalence or surveys.")
         yield Notice(problem, "incidence")
     elif start == inputs.first_year:
@@ -92,24 +87,28 @@ def _late_start(inputs: Inputs) -> Iterator[Notice]:
         yield Notice(problem.format(year=start), "prevalence", 0, start - inputs.first_year)
 
 
-def _prevalence(inputs: Inputs, epidemic: Epidemic) -> Iterator[Notice]:
-    ages = np.s_[:, ADULT:END_OF_FERTILITY]
-    reached = share(epidemic.hiv[ages].sum((0, 1)), epidemic.population[ages].sum((0, 1)))
-    wanted = inputs.tables["prevalence"][0] / 100
+def _prevalence(inputs: Inputs, shown: Epidemic) -> Iterator[Notice]:
+    if not inputs.has_prevalence:
+        return
+    wanted, overruled = inputs.tables["prevalence"][0] / 100, is_overruled(inputs)
+    gap = shown.prevalence - wanted
+    is_missed = np.abs(gap) > _PREVALENCE_TOLERANCE
     too_high = _(
         "Prevalence cannot be reached in {years}: it falls faster than deaths allow, even with "
         "no new infections."
     )
     too_low = _("Prevalence cannot be reached in {years}: it cannot rise so fast from nothing.")
-    yield from about_years(inputs, too_high, reached - wanted > _PREVALENCE_TOLERANCE, "prevalence")
-    yield from about_years(inputs, too_low, wanted - reached > _PREVALENCE_TOLERANCE, "prevalence")
+    published = _(
+        "In {years} the results follow the published figures, not the prevalence typed. To use "
+        "that, turn matching off."
+    )
+    for problem, years in (
+        (too_high, ~overruled & (gap > 0)),
+        (too_low, ~overruled & (gap < 0)),
+        (published, overruled),
+    ):
+        yield from about_years(inputs, problem, is_missed & years, "prevalence")
     typed = ~np.isnan(wanted)
-    if typed.any() and inputs.match_saved:
-        matched = _(
-            "Matching shifts the results a little from the prevalence typed. Turn it off to get "
-            "that back exactly."
-        )
-        yield Notice(matched, "prevalence", 0, int(np.argmax(typed)))
     between = np.maximum.accumulate(typed) & np.maximum.accumulate(typed[::-1])[::-1]
     gaps = _("Prevalence is empty in {years}, so those years use the incidence table.")
     yield from about_years(inputs, gaps, between & ~typed, "prevalence")

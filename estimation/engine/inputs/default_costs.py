@@ -1,6 +1,5 @@
 """Which unit costs are still the illustrative defaults, and whether they are in the currency."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -9,10 +8,10 @@ from numpy.typing import NDArray
 
 from estimation.engine.arrays import Array
 from estimation.engine.inputs import Inputs
+from estimation.engine.inputs.money import is_dollar
 from estimation.engine.text import Notice, _, figure, joined
 
 KEY = "unit_costs"
-_DOLLAR = re.compile(r"^\s*\$\s*$|\bUSD?\b|d[oó]ll?ar", re.IGNORECASE)
 _NO_COINCIDENCE = 4  # Costs in one year that are all the same multiple of their defaults.
 
 
@@ -55,8 +54,11 @@ def cost_notices(inputs: Inputs) -> Iterator[Notice]:
             costs=joined(rows, "; "),
         )
         yield Notice(problem, KEY, *cells[0])
-    is_dollar = _DOLLAR.search(inputs.currency)
-    if inputs.exchange_rate == 1 and not is_dollar and inputs.default_cells(KEY).any():
+    if (
+        inputs.exchange_rate == 1
+        and not is_dollar(inputs.currency)
+        and inputs.default_cells(KEY).any()
+    ):
         problem = _(
             "The default unit costs are in US$, but are counted as {currency}. Give the exchange "
             "rate under Settings."

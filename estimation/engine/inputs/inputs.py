@@ -11,6 +11,7 @@ from estimation.engine.demography.country import demographic_tables
 from estimation.engine.demography.un_data import UnData
 from estimation.engine.districts.areas import Areas
 from estimation.engine.districts.boundaries import Boundaries
+from estimation.engine.inputs.money import conversion, converted, is_dollar, scenario_converted
 from estimation.engine.inputs.outline import Outline
 from estimation.engine.inputs.plan import SUPPORT_TABLES, Plan, plan_of_tables, tables_mark
 from estimation.engine.inputs.points import SurveyPoint
@@ -134,7 +135,7 @@ class Inputs:
             model.id
             for model in MODELS.values()
             if (self.file or not model.needs_file)
-            and (not model.needs_table or model.needs_table in self.tables)
+            and not (self.file and model.needs_table not in ("", *self.file.own_tables))
         ]
 
     @property
@@ -181,7 +182,7 @@ class Inputs:
         return (
             published is not None
             and key in published.filled
-            and same(values, with_years(published.tables[key], values.shape[1]))
+            and same(values, published.table_over(key, len(self.years)))
         )
 
     def epidemic_start(self) -> int | None:
@@ -198,6 +199,7 @@ class Inputs:
             sub_saharan=self.place.sub_saharan,
             epidemic_start=self.epidemic_start() or ASSUMED_EPIDEMIC_START,
             exchange_rate=self.exchange_rate,
+            place=self.place.code,
         )
         return self.specs[key].filled(fill, setting)
 
@@ -260,11 +262,30 @@ class Inputs:
         return self._defaults_following(replace(self, defaults=name), except_for=set())
 
     def with_currency(self, currency: str, exchange_rate: float) -> "Inputs":
-        """Default unit costs are converted. Costs that were typed are taken to be in it already."""
+        """Every amount is converted to another currency, so that no figure for people moves.
+
+        A new rate for the same currency moves only the default costs, which are in US dollars. On
+        going back to those, the rate is 1.
+        """
+        if currency != self.currency and is_dollar(currency):
+            exchange_rate = 1.0
         if not 0 < exchange_rate <= 1e9:
             raise InputError(_("The exchange rate must be a positive number."))
         changed = replace(self, currency=currency, exchange_rate=exchange_rate)
-        return self._defaults_following(changed, except_for=set())
+        changed, factor = self._defaults_following(changed, set()), conversion(self, changed)
+        if factor == 1:
+            return changed
+        tables = dict(changed.tables)
+        for key, values in self.tables.items():
+            is_money = np.array([[row.unit.is_money] for row in self.specs[key].rows])
+            if is_money.any():
+                typed = np.vectorize(converted)(values, factor)
+                tables[key] = np.where(is_money & ~self.default_cells(key), typed, tables[key])
+        plan, origin = self.plan and self.plan.converted(factor), self.origin
+        if plan and plan.replaces == tables_mark(self.tables, self.first_year):
+            plan = replace(plan, replaces=tables_mark(tables, self.first_year))
+        origin = origin and replace(origin, scenario=scenario_converted(origin.scenario, factor))
+        return replace(changed, tables=tables, plan=plan, origin=origin)
 
     def _defaults_following(self, changed: "Inputs", except_for: set[str]) -> "Inputs":
         tables = dict(changed.copy().tables)
@@ -290,23 +311,37 @@ class Inputs:
     def with_last_year(self, last_year: int) -> "Inputs":
         """Cut the projection short, or lengthen it.
 
-        Added years repeat the last year's inputs, except that a projection from UN data takes the
-        UN's demography for them.
+        Added years are the file's own, or as published figures carry on, or the UN's demography.
+        A table whose last year has been edited repeats that year.
         """
         if self.is_estimate:
             return self.with_years(self.first_year, last_year)
         require_years(self.first_year, last_year)
         count = last_year - self.first_year + 1
         tables = tables_with_years(self.tables, count)
-        for key, values in tables.items():
-            if key in OBSERVED:
-                values[:, len(self.years) :] = np.nan
+        had = len(self.years)
+        for key, values in self.official_tables(count).items() if count > had else ():
+            if key in tables and TABLES[key].by_year:
+                is_own = same(values[:, had - 1], tables[key][:, had - 1])
+                tables[key][:, had:] = values[:, had:] if is_own else tables[key][:, had:]
+        for key in tables.keys() & OBSERVED:
+            tables[key][:, had:] = np.nan
         longer = replace(self, last_year=last_year, tables=tables)
         if self.un_data and self.country and last_year > self.last_year:
+            known = self.published.years.stop - self.first_year if self.published else 0
             for key, values in longer.un_tables().items():
-                if self.specs[key].by_year:
-                    tables[key][:, len(self.years) :] = values[:, len(self.years) :]
+                if self.specs[key].by_year:  # Those that were matched have been fitted.
+                    since = had if self.country and key in self.country.edited else max(had, known)
+                    tables[key][:, since:] = values[:, since:]
         return longer
+
+    def official_tables(self, count: int) -> dict[str, Array]:
+        """The file's own tables, or those matched to published figures, over `count` years."""
+        if self.file is not None:
+            return tables_with_years(self.file.tables, count)
+        published = self.published
+        is_current = published is not None and published.first_year == self.first_year
+        return published.tables_over(count) if published and is_current else {}
 
     def with_years(self, first_year: int, last_year: int) -> "Inputs":
         """An estimate over other years. Added ones are empty: statistics are not trends."""

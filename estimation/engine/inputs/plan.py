@@ -2,11 +2,12 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from estimation.engine.arrays import CHILD_AGES, EARLIEST_YEAR, LATEST_YEAR, Array
+from estimation.engine.inputs.money import all_converted, converted
 from estimation.engine.inputs.tables.impacts import MONEY, PACKAGES, SUPPORTED_ORPHANS
 from estimation.engine.text import InputError, Text, _, figure, nearest_first, verbatim
 
@@ -238,6 +239,23 @@ class Plan:
             _require_yearly(source.name, source.amounts, _MOST_MONEY)
         _require_yearly(_("Ceiling"), self.ceiling, _MOST_MONEY)
         _require_yearly(_("Funding cut"), self.cut, 1)
+
+    def converted(self, factor: float) -> "Plan":
+        """With every amount of money times `factor`."""
+        return replace(
+            self,
+            packages=tuple(
+                replace(
+                    each,
+                    per_child=converted(each.per_child, factor),
+                    per_household=converted(each.per_household, factor),
+                    fixed=converted(each.fixed, factor),
+                )
+                for each in self.packages
+            ),
+            funding=tuple(Source(s.name, all_converted(s.amounts, factor)) for s in self.funding),
+            ceiling=all_converted(self.ceiling, factor),
+        )
 
     def years(self, usual: range) -> range:
         """Its own years, or else the `usual` ones."""

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimation.engine.arrays import Array, frozen, same
+from estimation.engine.arrays import Array, frozen, same, with_years
+from estimation.engine.inputs.tables import TABLES
+from estimation.engine.inputs.trend import trend_after
 from estimation.engine.text import Text, _, figure, joined, verbatim
 
 BELOW, ABOVE = -1, 1
@@ -114,6 +116,8 @@ class Published:
         For each of `tables` that came from the figures, its source and what was assumed.
     first_year, scale
         Its first year then, and the place's population over the country's.
+    model, scales
+        The model then, and what `baselines.number_scales` gives. Early releases kept neither.
     """
 
     series: Mapping[str, Series] = field(default_factory=dict)
@@ -122,6 +126,8 @@ class Published:
     filled: Mapping[str, Text] = field(default_factory=dict)
     first_year: int = 0
     scale: float = 1.0
+    model: str = ""
+    scales: Array | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "tables", {k: frozen(v) for k, v in self.tables.items()})
@@ -137,6 +143,36 @@ class Published:
     @property
     def years(self) -> range:
         return range(self.first_year, self.first_year + self.tables["incidence"].shape[1])
+
+    @property
+    def last_year(self) -> int | None:
+        """Of the figures, apart from surveys. Later years are projected."""
+        every = (each for figures in self.stages for each in figures.items())
+        return max(
+            (s.last_year for name, s in every if not name.startswith("survey")), default=None
+        )
+
+    def has(self, measure_id: str) -> bool:
+        return any(measure_id in figures for figures in self.stages)
+
+    def table_over(self, key: str, count: int) -> Array:
+        """One of `tables` over `count` years. Published incidence goes on along its trend."""
+        values = self.tables[key]
+        if not TABLES[key].by_year:
+            return values
+        longer, had = with_years(values, count), values.shape[1]
+        ends = [
+            self.series[name].last_year
+            for name in ("incidence", "prevalence")
+            if name in self.series
+        ]
+        if key == "incidence" and ends and count > had:
+            trend = trend_after(values[0], min(max(ends) - self.first_year, had - 1), count)
+            longer[:, had:] *= trend[had:] / trend[had - 1]
+        return longer
+
+    def tables_over(self, count: int) -> dict[str, Array]:
+        return {key: self.table_over(key, count) for key in self.tables}
 
     @property
     def sources(self) -> list[Text]:

@@ -13,68 +13,43 @@ class Model:
     Attributes
     ----------
     runner
-        "module:function", from `Inputs` to an `Epidemic` and a list of notices. It is named and
-        not imported, so that the web process loads neither numba nor leapfrog.
+        "module:function", as `running.run_model` calls it. It is named and not imported, so that
+        the web process does not load numba.
     tables
         It reads the tables that have this among their `TableSpec.models`.
-    stages
-        "module:function", from `Inputs` to the model's outline, for quick draws.
     needs_file, needs_table
-        It runs only on a projection from a Spectrum file, or one that has this table.
+        It runs only on a projection from a Spectrum file; or not on a file that lacks this table.
     follows_inputs
         False if no edit to the epidemic's inputs moves it.
-    is_threadable
-        It releases the GIL, so draws may share a process.
-    draws_a_chunk
-        How many draws take it under a second.
     counts_care
         It counts the second line, cotrimoxazole and early diagnosis, which others are given.
-    cuts_by_dropout
-        Patients leave only by death or dropout, so a fall in coverage needs more dropout.
     cautions
         What a briefing says of its limits.
-    more_art_caution
-        What a comparison says if more treatment gives more deaths.
     """
 
     id: str
     label: Text
     runner: str
     tables: str
-    stages: str = ""
     needs_file: bool = False
     needs_table: str = ""
     follows_inputs: bool = True
-    is_threadable: bool = False
-    draws_a_chunk: int = 10
     counts_care: bool = False
-    cuts_by_dropout: bool = False
     cautions: tuple[Text, ...] = ()
-    more_art_caution: Text | None = None
 
 
 SPECTRUM = Model(
     "spectrum",
-    _("Spectrum (leapfrog)"),
+    _("Spectrum"),
     "estimation.engine.models.spectrum.run:run",
     tables="spectrum",
-    stages="estimation.engine.models.spectrum.stages:stages",
-    needs_file=True,
     needs_table="cd4_deaths",
-    cuts_by_dropout=True,
-    more_art_caution=_(
-        "In the Spectrum model, deaths are high in the first year on ART. More ART can therefore "
-        "add deaths at first, and save lives later. Lengthen the projection, or try the AIM model."
-    ),
 )
 AIM = Model(
     "aim",
     _("AIM"),
     "estimation.engine.models.aim.run:run",
     tables="aim",
-    stages="estimation.engine.models.aim.stages:stages",
-    is_threadable=True,
-    draws_a_chunk=100,
     counts_care=True,
     cautions=(_("The AIM model is weakest on deaths in the years when ART grows fast."),),
 )
@@ -86,8 +61,9 @@ SAVED = Model(
     needs_file=True,
     follows_inputs=False,
 )
-# In order of preference for a Spectrum file.
+# In order of preference.
 MODELS = {model.id: model for model in (SPECTRUM, AIM, SAVED)}
+ENGINES = tuple(model.id for model in MODELS.values() if model.follows_inputs)
 AGGREGATE = "aggregate"  # What `Results.model` says of a sum of projections.
 
 

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from estimation.engine.arrays import same, with_years
-from estimation.engine.epidemic import Epidemic
+from estimation.engine.arrays import by_group, same, with_years
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.tables import TABLES
+from estimation.engine.models.model_run import ModelRun
 from estimation.engine.models.registry import reads
 from estimation.engine.text import Notice, _
 
 
-def run(inputs: Inputs) -> tuple[Epidemic, list[Notice]]:
+def run(inputs: Inputs, *_unused: object) -> ModelRun:
     assert inputs.file is not None
     epidemic = inputs.file.epidemic.mapped(lambda values: with_years(values, len(inputs.years)))
-    return epidemic, list(_ignored_edits(inputs))
+    return ModelRun(inputs, epidemic, by_group(epidemic.art), tuple(_ignored_edits(inputs)))
 
 
 def _ignored_edits(inputs: Inputs) -> Iterator[Notice]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimation.engine.arrays import ADULT, CHILD_AGES, END_OF_FERTILITY, Array, share
+from estimation.engine.arrays import CHILD_AGES, Array, share
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs
 
@@ -75,16 +75,10 @@ def double_orphans(
     González de Morell, Lacerda, Gravato da Silva and Costa, "Huérfanos SIDA: un desafío para
     Brasil", in the text on its cuadro 7.
     """
-    prevalence = np.maximum(100 * prevalence_15_49(epidemic), 1)
+    prevalence = np.maximum(100 * epidemic.prevalence, 1)
     years = np.arange(epidemic.year_count)
     recent, earlier = (prevalence[np.maximum(years - lag, 0)] for lag in (1, 12))
     return doubles_at(inputs, recent, earlier, mother, father)
-
-
-def prevalence_15_49(epidemic: Epidemic) -> Array:
-    """By year. [proportion]"""
-    ages = np.s_[:, ADULT:END_OF_FERTILITY]
-    return share(epidemic.hiv[ages].sum(axis=(0, 1)), epidemic.population[ages].sum(axis=(0, 1)))
 
 
 def doubles_at(
@@ -108,6 +102,8 @@ def doubles_at(
         excess = inputs.value("orphan_method", "non_aids_excess")
         neither = np.minimum(excess * other_by_chance, most_other)
         both_aids = inputs.value("orphan_method", "aids_overlap") / 100 * most_aids
+    # Or there would be more double AIDS orphans than AIDS orphans.
+    most_aids = np.minimum(most_aids, (mother_aids + father_aids - one_aids) / 2)
     both_aids = np.clip(both_aids, aids_by_chance, most_aids)
 
     # Never more than the orphans of either parent. Only what exceeds chance is given up.

@@ -9,10 +9,18 @@ from estimation.engine.arrays import Array
 from estimation.engine.editing.origins import origin
 from estimation.engine.inputs import Inputs
 from estimation.engine.models.registry import MODELS
-from estimation.engine.models.running import epidemic_of, on_an_engine
-from estimation.engine.projection import completed
+from estimation.engine.models.running import on_an_engine
+from estimation.engine.projection import results_for
 from estimation.engine.results import Results
-from estimation.engine.scenarios.budget import PLACES, Budget, budget_of, own_costs
+from estimation.engine.scenarios.budget import (
+    PLACES,
+    Budget,
+    budget_of,
+    in_use,
+    leaves_harm,
+    own_costs,
+    with_gap_filled,
+)
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS, UNMATCHED, counterfactual
 from estimation.engine.scenarios.filling import applied
 from estimation.engine.scenarios.funding import require_amounts
@@ -22,6 +30,7 @@ from estimation.engine.text import InputError, Text, _, figure
 # Each is a flow, so that it may be added over years.
 OUTCOMES = {"infections": "new_infections", "deaths": "aids_deaths", "orphans": "orphans_new"}
 USUAL_DISCOUNT = 3.0  # percent a year
+GAP_FILLED = _("With the gap filled")
 _FEWEST_AVERTED = 0.5
 Outcomes = dict[str, Array]  # For each of `OUTCOMES`, people by year.
 
@@ -96,7 +105,7 @@ def excess(more: Outcomes, fewer: Outcomes) -> Outcomes:
 
 
 def _results(inputs: Inputs) -> Results:
-    return completed(inputs, epidemic_of(inputs))
+    return results_for(inputs, [*OUTCOMES.values(), "treatment_cost", "support_cost"])
 
 
 def alongside(baseline: Inputs, scenario: Scenario) -> Inputs:
@@ -112,7 +121,10 @@ def effect(baseline: Inputs, scenario: Scenario) -> Outcomes:
 
 
 def trials(baseline: Inputs, scenario: Scenario) -> Iterator[Trial]:
-    """The scenario on each other engine, and at half and double the infectiousness on ART."""
+    """The scenario on each other engine, and at half and double the infectiousness on ART.
+
+    A cut that would do harm even with its gap filled is tried so too, as `GAP_FILLED`.
+    """
     baseline = on_an_engine(baseline)
     others = [m for m in baseline.models if m != baseline.model and MODELS[m].follows_inputs]
     if not others:
@@ -123,6 +135,11 @@ def trials(baseline: Inputs, scenario: Scenario) -> Iterator[Trial]:
             yield Trial(label, effect(replace(baseline, model=model), scenario))
         except InputError as error:
             yield Trial(label, {}, _("{place}: {problem}").format(place=label, problem=error.text))
+    if scenario.is_cut:
+        plain, costs = _costed(baseline, scenario)
+        shared = budget_of(scenario, plain.years, costs)
+        if leaves_harm(scenario, shared, in_use(scenario, baseline, plain)):
+            yield Trial(GAP_FILLED, effect(baseline, with_gap_filled(scenario, shared)))
     if not scenario.has_transmission:
         return
     usual = baseline.value("art_infectiousness", "ratio")
@@ -154,10 +171,14 @@ def budget(baseline: Inputs, scenario: Scenario) -> Budget:
 
 
 def gap(baseline: Inputs, scenario: Scenario) -> Gap:
-    """From the first year of the cut."""
+    """From the first year of the cut. Harm that no money would avert is not counted as averted."""
     usual, costs = _costed(baseline, scenario)
-    averted = excess(outcomes_of(_results(applied(baseline, scenario))), outcomes_of(usual))
-    whole = Gap(usual.years, budget_of(scenario, usual.years, costs).gap, averted)
+    shared = budget_of(scenario, usual.years, costs)
+    cut, filled = (
+        outcomes_of(_results(applied(baseline, each)))
+        for each in (scenario, with_gap_filled(scenario, shared))
+    )
+    whole = Gap(usual.years, shared.gap, excess(cut, filled))
     return whole.within(range(scenario.start, usual.years.stop))
 
 

@@ -1,11 +1,12 @@
 """What each programme costs, and how much of that a cut takes away."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from estimation.engine.arrays import Array, share
+from estimation.engine.indicators.quantities import Step
 from estimation.engine.inputs import Inputs
 from estimation.engine.results import Results
 from estimation.engine.scenarios.funding import (
@@ -24,6 +25,8 @@ PLACES = {
     "pmtct": ("on_pmtct", ""),
     "cotrimoxazole": ("on_cotrimoxazole", ""),
 }
+
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,28 @@ class Budget:
         return [name for name in FUNDED if self.depths[name].any() and not self.costs[name].any()]
 
 
+def in_use(scenario: Scenario, baseline: Inputs, usual: Results) -> list[str]:
+    """The programmes that serve anyone from the cut's first year, or are given an effect."""
+    since = max(scenario.start - usual.first_year, 0)
+    found = [
+        name
+        for name, (indicator, age) in PLACES.items()
+        if usual.has(indicator) and usual.series(indicator, age=age)[since:].any()
+    ]
+    found += [ORPHAN_SUPPORT] if baseline.plan_in_use.has_support else []
+    return found + ([PREVENTION] if scenario.funding and scenario.funding.prevention_effect else [])
+
+
+def leaves_harm(scenario: Scenario, budget: Budget, used: Collection[str]) -> bool:
+    """Whether part of a cut has no cost, so that it does harm even when the gap is filled."""
+    return bool(scenario.incidence_rise or {*budget.uncosted} & {*used} - {ORPHAN_SUPPORT})
+
+
+def with_gap_filled(scenario: Scenario, budget: Budget) -> Scenario:
+    """Every programme gets back all the money that it lost."""
+    return replace(scenario, restored={k: float(v.max()) for k, v in budget.costs.items()})
+
+
 def _total(amounts: Mapping[str, Array]) -> Array:
     return np.asarray(np.sum(list(amounts.values()), axis=0))
 
@@ -88,6 +113,7 @@ def own_costs(inputs: Inputs, results: Results) -> ByProgramme:
     return dict.fromkeys(FUNDED, np.zeros(len(results.years))) | {
         "adult_art": np.maximum(everyone - children, 0),
         "child_art": children,
+        "pmtct": counted("on_pmtct") * inputs.row("pmtct_cost", "cost"),
         "cotrimoxazole": counted("on_cotrimoxazole") * price("cotrimoxazole"),
         ORPHAN_SUPPORT: counted("support_cost"),
     }
@@ -97,6 +123,13 @@ def needs_costs(scenario: Scenario) -> bool:
     """Whether the depths depend on what the programmes cost."""
     funding = scenario.funding or Funding()
     return bool(funding.domestic or funding.protected or scenario.restored)
+
+
+def steps_for_costs(baseline: Inputs, scenario: Scenario) -> set[Step]:
+    """How much of the baseline's results it takes to fill a scenario in. Orphans take time."""
+    if not needs_costs(scenario):
+        return set()
+    return {Step.CARE, *([Step.ORPHANS, Step.SUPPORT] if baseline.plan_in_use.has_support else [])}
 
 
 def budget_of(scenario: Scenario, years: range, own: Mapping[str, Array]) -> Budget:
@@ -119,7 +152,8 @@ def budget_of(scenario: Scenario, years: range, own: Mapping[str, Array]) -> Bud
     lost = {name: costs[name] * fell[name] for name in FUNDED}
     withdrawn = _total(lost)
     if funding:
-        missing = np.maximum(withdrawn - funding.domestic, 0)
+        missing = withdrawn - funding.domestic
+        missing[missing < _ROUNDING * withdrawn] = 0
         lost = (
             _protecting(funding.protected, costs, missing)
             if funding.protected

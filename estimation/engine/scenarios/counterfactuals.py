@@ -1,6 +1,6 @@
 """The same projection without AIDS, or without treatment.
 
-Both sides of such a comparison run unmatched: matching damps changes, and would leave some of the
+Both sides of such a comparison run unmatched: matching damps a fall, and would leave some of the
 file's epidemic behind.
 """
 

@@ -4,41 +4,38 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from estimation.engine.arrays import Array, share, year_before
+from estimation.engine.arrays import Array, share
 from estimation.engine.editing.coverage import all_children, coverage
-from estimation.engine.epidemic import Epidemic
-from estimation.engine.inputs import Inputs
+from estimation.engine.inputs import Inputs, rates
+from estimation.engine.inputs.baselines import MOTHERS, number_scales
 from estimation.engine.inputs.tables import TABLES
-from estimation.engine.inputs.tables.cells import edited
+from estimation.engine.inputs.tables.cells import with_rows
+from estimation.engine.models.model_run import ModelRun
 from estimation.engine.results import Results
 
 ART_AGES = {"adult_art": "15+", "child_art": "0-14"}
+BEFORE_PREGNANCY = 4  # Among the regimens.
 _FAR_ABOVE = 1.1
 
 
 class Draft:
-    def __init__(self, baseline: Inputs, epidemic: Epidemic) -> None:
-        """`epidemic` is the engine's unmatched run of `baseline`."""
-        self.baseline, self.tables = baseline, dict(baseline.tables)
-        self.plan = baseline.plan
-        self.results = Results(baseline.first_year, baseline.model, epidemic, {})
+    def __init__(self, baseline: Inputs, usual: ModelRun, shown: Results | None) -> None:
+        """`usual` is the model's own run of `baseline`. `shown` has its costs, if they matter."""
+        self.baseline, self.tables, self.plan = baseline, dict(baseline.tables), baseline.plan
+        self.usual, self.shown, self.scale = usual, shown, number_scales(baseline)
+        self.results = Results(baseline.first_year, baseline.model, usual.epidemic, {})
 
     def percents(self, key: str) -> tuple[list[int], Array]:
         """The baseline's coverage as percents of need, and the rows that they belong in."""
-        rows, percents = self.entered(key, self.baseline.tables[key])
-        if key == "pmtct":
-            percents = percents / np.maximum(percents.sum(axis=0) / 100, 1)
-        elif key in ART_AGES:  # leapfrog keeps patients on ART whom a lower input leaves out.
-            reached = 100 * share(self.counted("on_art", key), self.counted("art_need", key))
-            percents = np.where(reached > _FAR_ABOVE * percents, reached, percents)
-        return rows, np.minimum(percents, 100)
-
-    def entered(self, key: str, values: Array) -> tuple[list[int], Array]:
-        """A table's own figures as percents of the baseline's need, with their rows."""
-        known = coverage(key, values, self.results)
+        known = coverage(key, self.usual.inputs.tables[key], self.results)
         assert known is not None
         percents = all_children(known, self.results)[1] if key == "child_art" else known.percents
-        return known.percent_rows[: len(percents)], percents
+        if key == "pmtct":
+            percents = percents / np.maximum(percents.sum(axis=0) / 100, 1)
+        elif key in ART_AGES:  # Spectrum keeps the patients whom a file's own target leaves out.
+            reached = 100 * share(self.counted("on_art", key), self.counted("art_need", key))
+            percents = np.where(reached > _FAR_ABOVE * percents, reached, percents)
+        return known.percent_rows[: len(percents)], np.minimum(percents, 100)
 
     def counted(self, indicator: str, key: str) -> Array:
         sexes = ("male", "female") if key == "adult_art" else ("both",)
@@ -46,26 +43,19 @@ class Draft:
 
     def write(self, key: str, rows: Sequence[int], values: Array) -> None:
         """NaN leaves the baseline's cell."""
-        cells = {
-            (rows[i], t): float(values[i, t]) for i, t in np.argwhere(~np.isnan(values)).tolist()
-        }
-        if cells:
-            self.tables[key] = edited(TABLES[key], self.tables[key], cells)
+        if not np.isnan(values).all():
+            self.tables[key] = with_rows(TABLES[key], self.tables[key], rows, values)
 
-    def drop_out(self, key: str, left: Array) -> None:
-        """Some engines lose patients only by death and dropout, so a fall needs more dropout.
-
-        `left` is the scenario's patients as a share of the baseline's, by year.
-        """
-        if not self.baseline.engine.cuts_by_dropout:
-            return
-        usual = self.counted("on_art", key).sum(axis=0)
-        # A baseline that is itself falling needs only the scenario's part of the fall.
-        kept = np.maximum(
-            *(share(each, year_before(each), empty=1) for each in (left * usual, left))
-        )
-        falls = (kept < 1) & (left < 1)
-        if falls.any():
-            dropout = self.tables["art_dropout"] = self.tables["art_dropout"].copy()
-            row = list(ART_AGES).index(key)
-            dropout[row] = np.where(falls, 100 - (100 - dropout[row]) * kept, dropout[row])
+    def write_pmtct(self, left: Array) -> None:
+        """Keep the share `left` (regimen, year) of the baseline's mothers, as places."""
+        rows, percents = self.percents("pmtct")
+        # Older files lose mothers before delivery from numbers but not from percents, so turning
+        # one into the other would be a cut in itself.
+        stays_percent = rates.pmtct_target(self.baseline)[1] > 0
+        if not self.baseline.reads("spectrum_options") or self.baseline.value(
+            "spectrum_options", "retain_percents"
+        ):
+            stays_percent[:] = False
+        numbers = percents / 100 * self.results.epidemic.hiv_births / self.scale[MOTHERS]
+        self.write("pmtct", rows, np.where(stays_percent, percents * left, np.nan))
+        self.write("pmtct", range(len(rows)), np.where(stays_percent, np.nan, numbers * left))

@@ -38,8 +38,7 @@ class Funding:
     donor_shares
         The percent of each programme's cost that the donor pays. None where it is left out.
     costs
-        Each programme's cost, in place of the projection's own. PMTCT and prevention have none
-        of their own.
+        Each programme's cost, in place of the projection's own. Prevention has none of its own.
     domestic
         New domestic money that fills in.
     protected

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from estimation.engine.arrays import same, with_years
+from estimation.engine.arrays import same
 from estimation.engine.inputs import Inputs
+from estimation.engine.inputs.baselines import scenario_baseline
 from estimation.engine.inputs.sources import Origin
-from estimation.engine.inputs.tables.cells import require_valid
 from estimation.engine.scenarios.scenario import Scenario
 
 # Whatever a scenario may fill in. An edit to one of these makes it a projection in its own right.
@@ -83,21 +83,12 @@ def has_baseline(inputs: Inputs, other: Inputs) -> bool:
     )
 
 
-def unfilled(inputs: Inputs) -> Inputs:
-    """A scenario's inputs with the baseline's tables in place of those that it filled in."""
-    replaced = inputs.origin.replaced if inputs.origin else {}
-    own = {key: with_years(values, len(inputs.years)) for key, values in replaced.items()}
-    for key, values in own.items():
-        require_valid(inputs.spec(key), inputs.years, values)
-    return replace(inputs, tables={**inputs.tables, **own}, origin=None)
-
-
-def tied(inputs: Inputs) -> tuple[Inputs, Scenario] | None:
-    """The baseline and the scenario, where the scenario's tables depend on the baseline's run."""
+def definition(inputs: Inputs) -> tuple[Inputs, Scenario] | None:
+    """The baseline and the scenario that gave these inputs, unless its tables have been edited."""
     scenario = scenario_of(inputs)
-    if scenario is None or not scenario.is_tied_to_baseline:
+    if scenario is None:
         return None
     plan = inputs.plan
-    if plan and inputs.origin and scenario.kind == "funding_cut":
+    if plan and inputs.origin and scenario.is_cut:
         plan = replace(plan, cut=dict(inputs.origin.support_cut))
-    return replace(unfilled(inputs), plan=plan), scenario
+    return replace(scenario_baseline(inputs), plan=plan), scenario

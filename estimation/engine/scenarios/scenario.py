@@ -9,6 +9,7 @@ import numpy as np
 
 from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR, Array
 from estimation.engine.editing.interpolation import Shape
+from estimation.engine.inputs.money import scenario_converted
 from estimation.engine.inputs.tables.impacts import MONEY
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios.funding import (
@@ -82,6 +83,9 @@ class Scenario:
         The cut in money, in place of `depths`.
     restored
         Money that is given back to each of `FUNDED`, up to what it lost. [currency a year]
+    protects_mothers
+        Mothers who were on ART before pregnancy keep it, ahead of other adults. Otherwise they lose
+        it in the same share, unless `funding` protects PMTCT.
     """
 
     kind: str = "targets"
@@ -93,10 +97,11 @@ class Scenario:
     recovery: int = 2
     depths: Mapping[str, float] = field(default_factory=dict)
     incidence_rise: float = 0.0
-    transmission: bool = False
+    transmission: bool = True
     permanent: bool = False
     funding: Funding | None = None
     restored: Mapping[str, float] = field(default_factory=dict)
+    protects_mothers: bool = False
 
     @property
     def is_cut(self) -> bool:
@@ -108,8 +113,8 @@ class Scenario:
 
     @property
     def has_transmission(self) -> bool:
-        """Without AIDS there is nothing to transmit."""
-        return self.transmission and self.kind != "no_aids"
+        """A world without treatment keeps the baseline's incidence: the rule cannot reach it."""
+        return self.transmission and self.kind not in COUNTERFACTUALS
 
     @property
     def could_have_transmission(self) -> bool:
@@ -117,9 +122,9 @@ class Scenario:
         return not self.transmission and replace(self, transmission=True).has_transmission
 
     @property
-    def is_tied_to_baseline(self) -> bool:
-        """Whether its tables must be filled in again when the baseline's epidemic changes."""
-        return self.is_cut or self.has_transmission
+    def spares_mothers(self) -> bool:
+        """Whether mothers keep their ART when other adults lose it."""
+        return self.protects_mothers or bool(self.funding and "pmtct" in self.funding.protected)
 
     def in_force(self, years: range) -> Array:
         """How much of a cut's full depth holds in each year. [proportion]"""
@@ -142,7 +147,12 @@ class Scenario:
             name: {int(y): p for y, p in path.items()} for name, path in stored["targets"].items()
         }
         funding = Funding(**stored["funding"]) if stored.get("funding") else None
+        stored = {"transmission": False} | stored  # The first release had none.
         return replace(cls(**stored), targets=targets, funding=funding)
+
+    def converted(self, factor: float) -> "Scenario":
+        """With every amount of money times `factor`."""
+        return Scenario.from_json(scenario_converted(self.to_json(), factor))
 
     def last_year(self, baseline_last: int) -> int:
         """Long enough to show every target, and a cut's lagging deaths."""
@@ -181,6 +191,8 @@ class Scenario:
                 )
         if self.is_cut:
             yield from self._cut_details()
+        if self.protects_mothers:
+            yield _("mothers keep their ART")
 
     def _cut_details(self) -> Iterator[Text]:
         yield from self.funding.details() if self.funding else ()

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from estimation.engine.inputs import Inputs
 from estimation.engine.results import Results
 from estimation.engine.scenarios import origin
-from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS
 from estimation.engine.scenarios.funding import PROGRAMMES
 from estimation.engine.scenarios.scenario import DIAGNOSED_AND_TREATED, PMTCT_TARGET, Scenario
 from estimation.engine.text import Notice, _, figure
@@ -21,14 +20,6 @@ _COVERAGE = {
 _SHORT = _(
     "{programme} does not reach its target of {target}% in {year}: the model gives {reached}%."
 )
-_BY_RATE = _(
-    "The cut does not reach its depth: this file starts adults on ART at a rate, whatever the "
-    "number of places. Use the AIM model."
-)
-_FAR_FROM_BASELINE = _(
-    "With no treatment at all, the rule for transmission is stretched far past where it was "
-    "checked, and can give a prevalence that was never seen. Do not quote these infections."
-)
 _UNTIED = _(
     "This began as a scenario, but its coverage or incidence has been edited since. Incidence "
     "stays as its table has it, and no longer responds to treatment."
@@ -41,13 +32,6 @@ def shortfalls(inputs: Inputs, results: Results) -> Iterator[Notice]:
         if inputs.origin and inputs.origin.scenario.get("transmission"):
             yield Notice(_UNTIED, "incidence")
         return
-    if scenario.kind in COUNTERFACTUALS and scenario.has_transmission:
-        yield Notice(_FAR_FROM_BASELINE, "incidence")
-    is_by_rate = inputs.reads("spectrum_options") and inputs.value(
-        "spectrum_options", "by_initiation_rate"
-    )
-    if scenario.is_cut and is_by_rate and inputs.origin and "adult_art" in inputs.origin.replaced:
-        yield Notice(_BY_RATE, "adult_art")
     for key, points in _targets(scenario).items():
         served, need, age = _COVERAGE[key]
         for year, target in sorted(points.items(), reverse=True):
@@ -66,9 +50,7 @@ def shortfalls(inputs: Inputs, results: Results) -> Iterator[Notice]:
 
 
 def is_shortfall(notice: Notice) -> bool:
-    return notice.text.template in [
-        each.template for each in (_SHORT, _BY_RATE, _FAR_FROM_BASELINE)
-    ]
+    return notice.text.template == _SHORT.template
 
 
 def _targets(scenario: Scenario) -> Mapping[str, Mapping[int, float]]:

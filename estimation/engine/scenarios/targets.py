@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from estimation.engine.arrays import ADULT, Array, share, year_before
+from estimation.engine.arrays import ADULT, FEMALE, Array, share
 from estimation.engine.editing.interpolation import Shape, interpolated
-from estimation.engine.scenarios.draft import ART_AGES, Draft
+from estimation.engine.scenarios.draft import BEFORE_PREGNANCY, Draft
 from estimation.engine.scenarios.funding import PROGRAMMES
 from estimation.engine.scenarios.scenario import (
     DIAGNOSED_AND_TREATED,
@@ -15,7 +15,7 @@ from estimation.engine.scenarios.scenario import (
     Scenario,
 )
 
-_ART_IN_PREGNANCY = 5
+_ART_IN_PREGNANCY, _WOMENS_PERCENT = 5, 3
 
 
 def reach_targets(draft: Draft, scenario: Scenario) -> None:
@@ -25,7 +25,8 @@ def reach_targets(draft: Draft, scenario: Scenario) -> None:
             paths.lower_incidence(points)
         elif points:
             paths.reach(name, points)
-    _drop_out_to_targets(draft)
+    if "adult_art" in scenario.targets:
+        _take_mothers_off(draft, scenario)
 
 
 def hold_coverage(draft: Draft, scenario: Scenario) -> None:
@@ -33,7 +34,6 @@ def hold_coverage(draft: Draft, scenario: Scenario) -> None:
     for key in PROGRAMMES:
         rows, percents = draft.percents(key)
         draft.write(key, rows, np.where(paths.later, percents[:, [paths.before]], np.nan))
-    _drop_out_to_targets(draft)
 
 
 def spare_children(draft: Draft, scenario: Scenario) -> None:
@@ -61,7 +61,6 @@ def treat_everyone(draft: Draft, scenario: Scenario) -> None:
         of_need = np.where(narrower, np.minimum(eligible, 1), 1)
         paths.reach(key, {scenario.by_year: DIAGNOSED_AND_TREATED}, at_least=True, of_need=of_need)
     paths.reach("pmtct", {scenario.by_year: PMTCT_TARGET}, at_least=True)
-    _drop_out_to_targets(draft)
 
 
 class _Paths:
@@ -114,16 +113,13 @@ class _Paths:
         self.draft.tables["incidence"] = np.where(self.later, path, usual)
 
 
-def _drop_out_to_targets(draft: Draft) -> None:
-    for key in ART_AGES:
-        values, usual = draft.tables[key], draft.baseline.tables[key]
-        if values is usual:
-            continue
-        _rows, percents = draft.entered(key, values)
-        planned = (np.minimum(percents, 100) / 100 * draft.counted("art_need", key)).sum(axis=0)
-        is_same = np.isclose(values, usual, equal_nan=True).all(axis=0)
-        treated = draft.counted("on_art", key).sum(axis=0)
-        left = np.where(is_same, 1, share(planned, treated, empty=1))
-        if draft.baseline.mid_year and key == "adult_art":
-            left = (left + year_before(left)) / 2  # Targets are for December, and people for July.
-        draft.drop_out(key, left)
+def _take_mothers_off(draft: Draft, scenario: Scenario) -> None:
+    """Where women's coverage is below the baseline's, so is ART begun before pregnancy."""
+    _rows, usual = draft.percents("adult_art")
+    left = np.fmin(share(draft.tables["adult_art"][_WOMENS_PERCENT], usual[FEMALE], empty=1), 1)
+    is_lower = (left < 1) & (np.array(draft.baseline.years) >= scenario.start)
+    if scenario.spares_mothers or "pmtct" in scenario.targets or not is_lower.any():
+        return
+    rows, percents = draft.percents("pmtct")
+    percents[BEFORE_PREGNANCY] *= left
+    draft.write("pmtct", rows, np.where(is_lower, percents, np.nan))

@@ -7,8 +7,9 @@ import numpy as np
 from estimation.engine.arrays import ADULT, END_OF_FERTILITY, Array, share, year_before
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs
-from estimation.engine.models.response import Response
-from estimation.engine.models.running import responding
+from estimation.engine.models.drivers import Response
+from estimation.engine.models.model_run import ModelRun
+from estimation.engine.models.running import run_model
 
 
 def infectious_share(epidemic: Epidemic, infectiousness: float) -> Array:
@@ -20,9 +21,7 @@ def infectious_share(epidemic: Epidemic, infectiousness: float) -> Array:
     return share(with_hiv - (1 - infectiousness) * on_art, everyone)
 
 
-def with_transmission(
-    changed: Inputs, usual: Epidemic, start: int, capped: bool = True
-) -> tuple[Inputs, Epidemic]:
+def with_transmission(changed: Inputs, usual: ModelRun, start: int) -> tuple[Inputs, ModelRun]:
     """Let incidence respond to what a scenario changed.
 
     With `pool` the mean infectious share over the ends of years t-1 and t::
@@ -30,17 +29,17 @@ def with_transmission(
         r(t)         = baseline incidence(t) / baseline pool(t)
         incidence(t) = baseline incidence(t) + min(r(t), r(start - 1)) (pool(t) - baseline pool(t))
 
+    `r` is held to its value before `start`, since it would climb for no reason wherever the
+    baseline's incidence is held while its pool shrinks.
+
     Parameters
     ----------
     changed : Inputs
         The scenario's. Its own rise or fall in incidence multiplies the result.
-    usual : Epidemic
+    usual : ModelRun
         The engine's unmatched run of the baseline, over the same years.
     start : int
         The index of the first year that responds.
-    capped : bool
-        Whether `r` is held to its value before `start`. Past a file's last year incidence is
-        held while the pool shrinks, so `r` would climb for no reason.
 
     Returns
     -------
@@ -53,18 +52,15 @@ def with_transmission(
     """
     start = max(start, 1)
     infectiousness = changed.value("art_infectiousness", "ratio")
-    shares = infectious_share(usual, infectiousness)
-    given, own = usual.extras["incidence"], changed.tables["incidence"][0]
+    shares = infectious_share(usual.epidemic, infectiousness)
+    given, own = usual.epidemic.extras["incidence"], changed.tables["incidence"][0]
     rate = share(given, (shares + year_before(shares)) / 2)
-    if capped:
-        rate = np.minimum(rate, rate[start - 1])
-    prevention = share(own / 100, given, empty=1)
-    epidemic = responding(
-        changed, Response(start, infectiousness, own / 100, rate * prevention, shares)
-    )
-    found = 100 * epidemic.extras["incidence"]
-    has_moved = ~np.isclose(found, own, rtol=1e-9, atol=0)
+    rate = np.minimum(rate, rate[start - 1]) * share(own / 100, given, empty=1)
+    rate[:start] = 0
+    run = run_model(changed, baseline=usual, response=Response(infectiousness, rate, shares))
+    found = 100 * run.epidemic.extras["incidence"]
+    has_moved = np.abs(found - own) > 1e-9 * own
     if not has_moved.any():
-        return changed, epidemic
+        return changed, run
     incidence = np.where(has_moved, found, own)[None]
-    return replace(changed, tables={**changed.tables, "incidence": incidence}), epidemic
+    return replace(changed, tables={**changed.tables, "incidence": incidence}), run

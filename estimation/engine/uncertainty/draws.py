@@ -14,22 +14,26 @@ import numpy as np
 from estimation.engine.arrays import EARLIEST_YEAR, LATEST_YEAR, Array, share
 from estimation.engine.editing.incidence import by_incidence
 from estimation.engine.indicators import INDICATORS
+from estimation.engine.indicators.quantities import Step
 from estimation.engine.indicators.spec import MONEY, Line
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.tables import TABLES
 from estimation.engine.inputs.tables.uncertainty import ASSUMPTIONS, INFECTIOUSNESS, MULTIPLIED
+from estimation.engine.matching import Anchor
 from estimation.engine.models.running import epidemic_of, on_an_engine
+from estimation.engine.official import official_anchor
 from estimation.engine.progress import Progress
-from estimation.engine.projection import completed
+from estimation.engine.projection import Steps, results_from, steps_for
 from estimation.engine.results import Results, values_from
 from estimation.engine.scenarios import origin
-from estimation.engine.scenarios.filling import filled
+from estimation.engine.scenarios.budget import steps_for_costs
+from estimation.engine.scenarios.filling import run_before, scenario_run
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import _
-from estimation.engine.uncertainty.ranges import Gaps
+from estimation.engine.uncertainty.ranges import Gaps, Ranges, ranges_of
 
 _END_OF_RANGE = 1.959964  # standard deviations
-_BATCH = 50
+_BATCH = 25
 _MOST_THREADS = 4  # Python's own share of a draw leaves more with nothing to do.
 # White noise smoothed with this gives a unit Gaussian process with correlation exp(-lag^2 / 200).
 _SMOOTHING = np.exp(-(np.arange(-35, 36) ** 2) / 100)
@@ -48,12 +52,18 @@ _SCALED: Mapping[str, tuple[tuple[str, slice], ...]] = {
 
 
 class Member:
-    def __init__(self, inputs: Inputs) -> None:
+    """One projection. A scenario is applied afresh to each draw of its baseline."""
+
+    def __init__(self, inputs: Inputs, steps: Steps) -> None:
         inputs.require_valid()
-        # Such a scenario is applied afresh to each draw of its baseline.
         self.scenario: Scenario | None
-        inputs, self.scenario = origin.tied(inputs) or (inputs, None)
-        self.inputs = inputs = by_incidence(on_an_engine(inputs))
+        inputs, self.scenario = origin.definition(inputs) or (inputs, None)
+        self.inputs = inputs = by_incidence(replace(on_an_engine(inputs), origin=None))
+        self.steps = steps
+        self.baseline_steps = {*steps} - {Step.MORTALITY, Step.AS_SPECTRUM}
+        if self.scenario:
+            self.baseline_steps |= steps_for_costs(inputs, self.scenario)
+        self.central, self.anchor = self.results(inputs, official_anchor(inputs), is_draw=False)
         spreads = dict(
             zip(TABLES["uncertainty"].row_index, inputs.tables["uncertainty"][:, 0], strict=True)
         )
@@ -114,57 +124,68 @@ class Member:
         method[0] = np.clip(method[0] + self.spreads["age_gap"] * age_gap, -5, 25)
         return replace(self.inputs, tables=tables)
 
-    def results(self, varied: Inputs, wanted: Collection[str]) -> Results:
-        epidemic = epidemic_of(varied)
-        if self.scenario:
-            varied, run = filled(varied, epidemic, self.scenario)
-            epidemic = run or epidemic_of(varied)
-        return completed(varied, epidemic, wanted)
+    def results(
+        self, varied: Inputs, anchor: Anchor | None, is_draw: bool = True
+    ) -> tuple[list[Results], Anchor]:
+        """Its results, then a scenario's baseline's; and the anchor that the baseline makes."""
+        if self.scenario is None:
+            own, anchor = results_from(varied, epidemic_of(varied), anchor, self.steps, is_draw)
+            return [own], anchor
+        usual = run_before(varied, self.scenario)
+        before, anchor = results_from(varied, usual.epidemic, anchor, self.baseline_steps, is_draw)
+        changed, run = scenario_run(varied, usual, before, self.scenario)
+        return [results_from(changed, run.epidemic, anchor, self.steps)[0], before], anchor
 
 
 class Sampler:
-    """Draws of one projection, or of the sum of several. Lines that a model lacks are left out."""
+    """Draws of one projection, or of the sum of several. Lines that a model lacks are left out.
+
+    Every draw of the lines in `kept` is kept; for a scenario, those of its baseline too.
+    """
 
     def __init__(
-        self, members: Sequence[Inputs], lines: Sequence[Line], seed: int, strict: bool = False
+        self,
+        members: Sequence[Inputs],
+        lines: Sequence[Line],
+        seed: int,
+        strict: bool = False,
+        kept: Collection[Line] = (),
     ) -> None:
-        self.members, self.seed = [Member(inputs) for inputs in members], seed
+        wanted = {line[0] for line in lines}
+        self.members, self.seed = [Member(each, steps_for(wanted)) for each in members], seed
         self.years = range(
             max(m.first_year for m in members), min(m.last_year for m in members) + 1
         )
-        self.wanted = {line[0] for line in lines}
         for member in self.members:
-            results = member.results(member.inputs, self.wanted)
-            results.require(self.wanted if strict else ())
-            self.wanted = set(filter(results.has, self.wanted))
+            member.central[0].require(wanted if strict else ())
+            wanted = set(filter(member.central[0].has, wanted))
         if len({member.currency for member in members}) > 1:
-            self.wanted = {name for name in self.wanted if INDICATORS[name].unit != MONEY}
-        self.lines = [line for line in lines if line[0] in self.wanted]
-        self.central = (
-            values_from(results.parts(self.lines), self.lines)
-            if len(members) == 1
-            else self._figures([member.inputs for member in self.members])
-        )
+            wanted = {name for name in wanted if INDICATORS[name].unit != MONEY}
+        self.lines = [line for line in lines if line[0] in wanted]
+        self.kept = [line for line in self.lines if line in kept]
+        has_baseline = len(members) == 1 and self.members[0].scenario and self.kept
+        self._sides = [self.lines, *([self.kept] if has_baseline else [])]
+        self.central = self._figures([member.central for member in self.members])
 
-    @property
-    def is_threadable(self) -> bool:
-        return all(member.inputs.engine.is_threadable for member in self.members)
+    def _figures(self, results: Sequence[Sequence[Results]]) -> Array:
+        """(line, year), from each member's results. A baseline's lines come last."""
+        found = []
+        for side, lines in enumerate(self._sides):
+            parts = np.zeros((2, len(lines), len(self.years)))
+            for own in (each[side] for each in results):
+                since = self.years.start - own.first_year
+                parts += own.parts(lines)[..., since : since + len(self.years)]
+            found.append(values_from(parts, lines))
+        return np.concatenate(found)
 
-    def _figures(self, varied: Sequence[Inputs]) -> Array:
-        parts = np.zeros((2, len(self.lines), len(self.years)))
-        for member, inputs in zip(self.members, varied, strict=True):
-            own = member.results(inputs, self.wanted).parts(self.lines)
-            parts += own[
-                ..., self.years.start - inputs.first_year : self.years.stop - inputs.first_year
-            ]
-        return values_from(parts, self.lines)
-
-    def deviations(self, number: int) -> Array:
-        return np.random.default_rng([self.seed, number, 0]).standard_normal(len(ASSUMPTIONS) - 1)
+    def _drawn(self, varied: Sequence[Inputs]) -> Array:
+        members = zip(self.members, varied, strict=True)
+        return self._figures([m.results(inputs, m.anchor)[0] for m, inputs in members])
 
     def draw(self, number: int) -> Array:
-        deviations = self.deviations(number)
-        return self._figures(
+        random = np.random.default_rng([self.seed, number, 0])
+        deviations = random.standard_normal(len(ASSUMPTIONS) - 1)
+        return self._drawn(
             [m.varied(m.incidence_ratio(self.seed, number), deviations) for m in self.members]
         )
 
@@ -174,40 +195,61 @@ class Sampler:
             found[index] = self.draw(number) - self.central
         return np.ascontiguousarray(found.transpose(1, 2, 0))
 
+    def ranges(self, gaps: Sequence[Gaps]) -> Ranges:
+        """From batches of draws."""
+        found, start = [], 0
+        for lines in self._sides:
+            rows = slice(start, start := start + len(lines))
+            own = [batch[rows] for batch in gaps]
+            found.append(
+                ranges_of(self.years, lines, self.central[rows], own, self.seed, self.kept)
+            )
+        floored = np.maximum(found[0].percentiles, self._floors()[:, None])
+        return replace(found[0], percentiles=floored, baseline=found[1] if found[1:] else None)
+
+    def _floors(self) -> Array:
+        """Those on ART are counted, so no range of people with HIV goes below them."""
+        treated = [
+            [
+                replace(own, epidemic=replace(own.epidemic, hiv=own.epidemic.art))
+                for own in m.central
+            ]
+            for m in self.members
+        ]
+        is_of_hiv = np.array([INDICATORS[line[0]].counts == "hiv" for line in self.lines])
+        return np.where(is_of_hiv[:, None], self._figures(treated)[: len(self.lines)], 0)
+
     def swings(self, progress: Progress) -> Array:
         """(line, assumption, low or high, year): one assumption at a time at its range's ends.
 
         Infectiousness is NaN unless treatment prevents infection.
         """
         found = np.full((len(self.lines), len(ASSUMPTIONS), 2, len(self.years)), np.nan)
-        responds = any(m.scenario and m.scenario.transmission for m in self.members)
+        responds = any(m.scenario and m.scenario.has_transmission for m in self.members)
         for index, unit in enumerate(np.eye(len(ASSUMPTIONS))[:, 1:]):
             if ASSUMPTIONS[index] is INFECTIOUSNESS and not responds:
                 continue
             progress(100 * index // len(ASSUMPTIONS), _("Trying each assumption alone"))
             for side, sign in enumerate((-1, 1)):
-                found[:, index, side] = self._figures(
+                found[:, index, side] = self._drawn(
                     [
                         m.varied(
                             1 if index else m.incidence_at_end(sign), sign * _END_OF_RANGE * unit
                         )
                         for m in self.members
                     ]
-                )
+                )[: len(self.lines)]
         return found
 
 
-def drawn(sampler: Sampler, numbers: Sequence[int], progress: Progress, cores: int) -> list[Gaps]:
-    size = _BATCH if len(numbers) > 4 * _BATCH else _BATCH // 8
-    batches, found = (
-        [numbers[start : start + size] for start in range(0, len(numbers), size)],
-        [],
-    )
-    pool = ThreadPoolExecutor(min(cores, _MOST_THREADS) if sampler.is_threadable else 1)
+def drawn(sampler: Sampler, count: int, progress: Progress, cores: int) -> Ranges:
+    """On threads, which the compiled code lets run at once."""
+    batches, found = [range(at, min(at + _BATCH, count)) for at in range(0, count, _BATCH)], []
+    pool = ThreadPoolExecutor(min(cores, _MOST_THREADS))
     try:
         for batch in pool.map(sampler.gaps, batches):
             found.append(batch)
             progress(100 * len(found) // len(batches), _("Drawing"))
     finally:
         pool.shutdown(cancel_futures=True)
-    return found
+    return sampler.ranges(found)

@@ -1,7 +1,7 @@
 """95% ranges: what is kept of many draws."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +10,7 @@ from estimation.engine.arrays import Array
 from estimation.engine.indicators.spec import Line
 from estimation.engine.text import InputError, Text, _, figure, joined
 
-MOST_DRAWS = 10_000
-REAL_RUNS = 56  # Among quick draws, before their first check.
-TOLERANCE = 0.03  # Of the estimate, for the ends of a main range from quick draws.
+USUAL_DRAWS, QUICK_DRAWS, MOST_DRAWS = 1000, 200, 10_000
 PERCENTILES = (2.5, 50, 97.5)
 COLUMNS = ("indicator", "sex", "age", "year", "low", "median", "high")
 MAIN_INDICATORS = (
@@ -69,12 +67,10 @@ class Ranges:
         The figure with one assumption at each end of its own range, if that was worked out.
     kept : mapping of ndarray, shape (year, draw)
         Every draw, of the lines that comparisons need.
-    real_runs : tuple of int
-        For quick draws, the numbers of those that were run first. Empty for exact draws.
-    added_runs : int
-        How many more were run before their check passed.
-    fell_back : bool
-        Quick draws were asked for, and failed their check. These are exact ones.
+    baseline : Ranges or None
+        Of a scenario's baseline, from the same draws and over the same years: the kept lines alone.
+    is_approximate : bool
+        Stored by a release that estimated most draws from a few.
     """
 
     first_year: int
@@ -84,18 +80,24 @@ class Ranges:
     seed: int
     swings: Array | None = None
     kept: Mapping[Line, Array] = field(default_factory=dict)
-    real_runs: tuple[int, ...] = ()
-    fell_back: bool = False
-    added_runs: int = 0
-
-    @property
-    def is_quick(self) -> bool:
-        return bool(self.real_runs)
+    baseline: "Ranges | None" = None
+    is_approximate: bool = False
 
     @property
     def pairing(self) -> tuple[object, ...]:
         """Ranges that have the same may be subtracted draw by draw."""
-        return self.seed, self.draws, self.real_runs
+        return self.seed, self.draws, self.is_approximate
+
+    def only(self, is_wanted: Callable[[Line], bool]) -> "Ranges":
+        rows = [row for row, line in enumerate(self.lines) if is_wanted(line)]
+        return replace(
+            self,
+            lines=[self.lines[row] for row in rows],
+            percentiles=self.percentiles[rows],
+            swings=None if self.swings is None else self.swings[rows],
+            kept={line: draws for line, draws in self.kept.items() if is_wanted(line)},
+            baseline=self.baseline and self.baseline.only(is_wanted),
+        )
 
     def bounds(self, line: Line) -> Array | None:
         return self.percentiles[self.lines.index(line), ::2] if line in self.lines else None
@@ -116,17 +118,8 @@ class Ranges:
             "infectiousness on ART and the parents' age gap. They leave out demography, programme "
             "figures, costs and the form of the model."
         ).format(draws=self.draws, seed=self.seed)
-        if self.is_quick:
-            method = _(
-                "These are quick draws, an approximation: {count} were run in full, and the rest "
-                "are estimated from those. Only the main totals are checked, so other ranges are "
-                "rougher."
-            ).format(count=len(self.real_runs) + self.added_runs)
-        elif self.fell_back:
-            method = _("Quick draws failed their own check here, so every draw was run in full.")
-        else:
-            return about
-        return joined([about, method], " ")
+        rough = _("An earlier version approximated these from a few draws. Draw them again.")
+        return joined([about, rough], " ") if self.is_approximate else about
 
 
 def percentiles(draws: Array | Gaps) -> Array:
@@ -138,11 +131,19 @@ def percentiles(draws: Array | Gaps) -> Array:
 
 
 def ranges_of(
-    years: range, lines: Sequence[Line], central: Array, gaps: Sequence[Gaps], seed: int
+    years: range,
+    lines: Sequence[Line],
+    central: Array,
+    gaps: Sequence[Gaps],
+    seed: int,
+    kept: Collection[Line] = (),
 ) -> Ranges:
     """`gaps` holds batches of draws. Lines are taken in turn, so nothing is copied whole."""
-    found = np.empty((len(lines), len(PERCENTILES), len(years)))
-    for row in range(len(lines)):
+    found, every = np.empty((len(lines), len(PERCENTILES), len(years))), {}
+    for row, line in enumerate(lines):
         draws = np.concatenate([batch[row] for batch in gaps], axis=-1)
         found[row] = np.maximum(central[row] + percentiles(draws).T, 0)
-    return Ranges(years.start, list(lines), found, sum(batch.shape[-1] for batch in gaps), seed)
+        if line in kept:  # In single precision, they take half the room to store.
+            every[line] = (central[row, :, None] + draws).astype(np.float32).astype(float)
+    count = sum(batch.shape[-1] for batch in gaps)
+    return Ranges(years.start, list(lines), found, count, seed, kept=every)

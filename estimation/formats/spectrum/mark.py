@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from estimation.engine.inputs import Inputs, SpectrumFile
+from estimation.engine.inputs.baselines import scenario_baseline
 from estimation.engine.scenarios import origin
 from estimation.engine.text import InputError
 from estimation.formats.files import Archive, decoded
@@ -30,7 +31,7 @@ def mark_of(inputs: Inputs, written: bytes) -> bytes:
     kept = replace(inputs, file=file, name="", notes={}, plan=None, report=None)
     kept = replace(kept, areas=None, boundaries=None)
     if scenario := origin.scenario_of(kept):  # Or fewer years would have it filled in afresh.
-        kept = origin.with_origin(kept, origin.unfilled(kept), scenario)
+        kept = origin.with_origin(kept, scenario_baseline(kept), scenario)
     described = {_WRITTEN: _digest(decoded(written))}
     return Container(_KIND, described, files={_PROJECTION: write_export(kept)}).to_bytes()
 

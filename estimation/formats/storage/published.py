@@ -23,15 +23,22 @@ class _Described:
     typed: dict[str, Series]
     first_year: int
     scale: float
+    model: str = ""
 
 
 def pack(published: Published) -> Container:
     plain = _Described(
-        dict(published.series), dict(published.typed), published.first_year, published.scale
+        dict(published.series),
+        dict(published.typed),
+        published.first_year,
+        published.scale,
+        published.model,
     )
     filled = {key: text.to_json() for key, text in published.filled.items()}
     container = Container("published", {"figures": as_json(plain), "filled": filled})
     container.add("tables", published.tables)
+    if published.scales is not None:
+        container.add("numbers", {"scales": published.scales})
     for key in published.tables:
         add_layout(container, table_spec(key))
     return container
@@ -55,7 +62,19 @@ def unpack(container: Container) -> Published:
     filled = {key: Text.from_json(text) for key, text in container.description["filled"].items()}
     if not filled.keys() <= tables.keys():
         raise ValueError("filled")
-    return Published(plain.series, plain.typed, tables, filled, plain.first_year, plain.scale)
+    scales = container.folder("numbers").get("scales")
+    if scales is not None and not (scales.shape == (4, len(then.years)) and (scales > 0).all()):
+        raise ValueError("scales")
+    return Published(
+        plain.series,
+        plain.typed,
+        tables,
+        filled,
+        plain.first_year,
+        plain.scale,
+        plain.model,
+        scales,
+    )
 
 
 def describe(published: Published) -> Text:

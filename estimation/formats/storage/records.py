@@ -107,28 +107,28 @@ def agreement_from_bytes(data: bytes) -> Agreement:
 
 def ranges_to_bytes(ranges: Ranges) -> bytes:
     plain = {name: getattr(ranges, name) for name in ("first_year", "lines", "draws", "seed")}
-    plain |= {name: getattr(ranges, name) for name in ("real_runs", "fell_back", "added_runs")}
-    plain["assumptions"] = [each.id for each in ASSUMPTIONS]
     container = Container("ranges", plain, {"percentiles": ranges.percentiles})
-    container.add("swings", {} if ranges.swings is None else {"all": ranges.swings})
     container.add("kept", {" ".join(line): draws for line, draws in ranges.kept.items()})
+    if ranges.baseline:
+        container.files["baseline"] = ranges_to_bytes(ranges.baseline)
     return container.to_bytes()
 
 
 def ranges_from_bytes(data: bytes) -> Ranges:
+    """Earlier releases stored swings with them, and `real_runs` where they were approximate."""
     container = Container.from_bytes(data, "ranges")
     lines = [(name, sex, age) for name, sex, age in container.description["lines"]]
     kept, swings = container.folder("kept"), container.arrays.get("swings/all")
     if swings is not None:
         had, has = container.description["assumptions"], [each.id for each in ASSUMPTIONS]
         swings = _by_id(swings.swapaxes(0, 1), had, has).swapaxes(0, 1)
+    baseline = container.files.get("baseline")
     return Ranges(
         **{name: container.description[name] for name in ("first_year", "draws", "seed")},
         lines=lines,
         percentiles=container.arrays["percentiles"],
         swings=swings,
-        real_runs=tuple(container.description.get("real_runs", ())),
-        fell_back=container.description.get("fell_back", False),
-        added_runs=container.description.get("added_runs", 0),
         kept={line: kept[" ".join(line)] for line in lines if " ".join(line) in kept},
+        baseline=ranges_from_bytes(baseline) if baseline else None,
+        is_approximate=bool(container.description.get("real_runs")),
     )

@@ -1,5 +1,6 @@
 """One indicator in one year, for the areas of a level, from the highest down."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -21,9 +22,13 @@ from estimation.reports.report import Report
 
 MOST_BARS = 30
 RANGES_NOTE = _(
-    "Each area's range is the projection's own, in proportion. It leaves out the error of the "
-    "allocation, which is usually the larger."
+    "An area's range joins the projection's own with the error of sharing it out, as that was "
+    "measured in South Africa's provinces. Smaller areas may be less sure still."
 )
+# Mean absolute errors against a census, with and without HIV figures: see docs/districts.md.
+_SHARING_ERROR, _BY_CHILDREN_ALONE = 0.18, 0.29
+_END_OF_RANGE = 1.96 * math.sqrt(math.pi / 2)  # Mean absolute errors, for a normal distribution.
+_USUAL_REST = 8 / 9  # The share of the country that lay outside each province.
 _EFFECT_NOTE = _(
     "The scenario's effect is shared by the same rule, as if it reached every area alike."
 )
@@ -79,14 +84,23 @@ class Ranking:
 def bounds_of(
     values: Array, allocation: Allocation, ranges: Ranges | None, question: Question
 ) -> Array | None:
-    """Low and high, as far from each of `values` in proportion as the projection's are."""
+    """Low and high, (2, area), for some areas' `values`. [children]
+
+    On a log scale, the projection's own range and the error of sharing are added in squares. The
+    second falls to nothing for an area that is the whole projection.
+    """
     line = (question.indicator, "both", question.age)
     bounds = ranges.bounds(line) if ranges else None
     if ranges is None or bounds is None:
         return None
     ends = at_years(bounds, ranges.first_year, range(question.year, question.year + 1))
     whole = allocation.of_projection(question.indicator, question.age)
-    return share(ends, whole[allocation.years.index(question.year)], empty=1) * values
+    total, areas = whole[allocation.years.index(question.year)], allocation.areas
+    error = _SHARING_ERROR if areas.gives(areas.hiv_measure) else _BY_CHILDREN_ALONE
+    error *= _END_OF_RANGE * (question.indicator != "population")
+    sharing = error * np.clip((1 - share(values, total)) / _USUAL_REST, 0, 1)
+    own = np.log(np.maximum(share(ends, total, empty=1), 1e-12))
+    return np.asarray(np.exp(np.array([[-1], [1]]) * np.hypot(own, sharing)) * values)
 
 
 def ranking(

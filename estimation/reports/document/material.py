@@ -14,7 +14,7 @@ from estimation.engine.scenarios.appraisal import Trial
 from estimation.engine.standalone.estimate import Estimate
 from estimation.engine.text import InputError, Text
 from estimation.engine.uncertainty.ranges import Ranges
-from estimation.reports.side_by_side import Side
+from estimation.reports.side_by_side import Side, paired
 from estimation.reports.subject import Subject
 
 _YEARS_BEFORE, _MOST_COLUMNS = 20, 7
@@ -40,7 +40,7 @@ class Material:
     members: Members = ()  # An aggregate's, for sharing each within its own area.
     scenario: str = ""  # Its name, if these are a scenario's figures.
     day: date = field(default_factory=date.today)
-    ranges_of_sides: Sequence[Ranges] = ()
+    ranges_of_sides: Sequence[Ranges | None] = ()
     trials: Sequence[Trial] = ()  # Of the second side.
     compared_years: range | None = None  # If they are not the report's own.
     lists_all_areas: bool = False  # As a workbook does. What is read lists only some.
@@ -48,8 +48,7 @@ class Material:
     @property
     def shared_ranges(self) -> Sequence[Ranges]:
         """A difference has a range only if every side has the same draws."""
-        draws = [each.pairing for each in self.ranges_of_sides]
-        return self.ranges_of_sides if draws == draws[:1] * len(self.sides) else ()
+        return paired(self.sides, self.ranges_of_sides)
 
     @property
     def subject(self) -> Subject:

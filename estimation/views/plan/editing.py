@@ -10,6 +10,7 @@ from django.views.decorators.cache import never_cache
 
 from estimation.engine.districts.areas import ELIGIBLE
 from estimation.engine.indicators.series import Words
+from estimation.engine.inputs.money import is_dollar
 from estimation.engine.inputs.plan import LIMITS, Plan
 from estimation.engine.plan.children import GROUP_LABELS
 from estimation.engine.plan.costing import costed_years
@@ -53,7 +54,7 @@ def _currency(projection: Projection) -> str:
 def _rate(projection: Projection) -> float:
     """Units of its currency to the US dollar, or 0 if nobody has given that."""
     rate = projection.settings.exchange_rate
-    return rate if rate != 1 or _currency(projection) == "US$" else 0
+    return rate if rate != 1 or is_dollar(_currency(projection)) else 0
 
 
 def _with_copies(access: Access, plan: Plan, chosen: str) -> tuple[Plan, list[Text]]:

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.cache import never_cache
 
 from estimation.engine.editing.checklist import checklist, is_fit_to_quote
+from estimation.engine.editing.rematching import is_matched_the_old_way
 from estimation.engine.published.measures import MEASURES
 from estimation.engine.text import InputError, _
 from estimation.models import Projection, PublishedFile, Run
@@ -153,7 +154,7 @@ def sources(request: HttpRequest, access: Access) -> HttpResponse:
         else version_edition(request, projection, problem),
         items=items,
         is_fit=is_fit_to_quote(items),
-        has_moved=any(item.has_moved for item in items),
+        is_outdated=is_matched_the_old_way(inputs),
         has_figures=bool(inputs.published and inputs.published.sources),
         is_matched=inputs.match_saved or inputs.match_orphans,
         may_edit=not access.edit_refusal,

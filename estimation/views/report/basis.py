@@ -9,11 +9,9 @@ from estimation.engine.text import Text, _
 from estimation.formats.storage.attachments import REPORT
 from estimation.models import Projection, Run
 from estimation.reports.document.compose import parts_of
-from estimation.reports.document.material import Material
 from estimation.services import analyses, reports, storage
 from estimation.services.appraisals import TryOtherAssumptions, started
 from estimation.services.captions import run_caption
-from estimation.services.drawn_runs import drawn_for
 from estimation.views.common import planning_years
 from estimation.views.report.form import MOST_COMPARED
 from estimation.views.results import compare
@@ -53,9 +51,10 @@ def with_passed_over(outline: Outline, viewing: Viewing) -> Outline:
     return replace(outline, passed_over=tuple(sorted(unticked)))
 
 
-def _ranges_hash(run: Run) -> str:
-    analysis = analyses.shown_of(drawn_for(run))
-    return (analysis and analysis.result_id) or ""
+def _ranges_hash(viewing: Viewing, run: Run | None) -> str:
+    analysis = run and viewing.analysis_of(run)
+    is_whole = analysis and not analysis.job_as(analyses.Analysis).has_old_prices
+    return (analysis and is_whole and analysis.result_id) or ""
 
 
 def in_planning_years(outline: Outline, projection: Projection) -> Outline:
@@ -89,30 +88,22 @@ def basis_of(viewing: Viewing, outline: Outline) -> tuple[reports.Basis, list[Te
     chosen, notes = [pk for pk in wanted if pk in offered], list[Text]()
     shown = compare.newest_runs(viewing, chosen[:MOST_COMPARED])
     used = compare.on_equal_terms(viewing, shown, notes) if len(shown) > 1 else []
+    drawn = compare.to_be_drawn(list(map(reports.side_of, shown, used)), used) if used else []
     captions = [run_caption(run, viewing.stand_ins.get(run.pk)) for run in viewing.others]
     basis = reports.Basis(
         viewing.run.pk,
         timezone.localdate(),
-        _ranges_hash(viewing.run),
+        _ranges_hash(viewing, viewing.run),
         tuple((run.pk, stand_in.pk) for run, stand_in in zip(shown, used, strict=False)),
         (run_caption(viewing.run), *scenario_notes(viewing.run), *captions),
         (*viewing.cautions, *viewing.old_edition),
         tuple(notes),
-        tuple(map(_ranges_hash, used)),
+        tuple(_ranges_hash(viewing, run) for run in drawn),
     )
     if used:
         basis = _with_comparison(basis, viewing, outline, shown, used)
-    for analysis in filter(None, map(analyses.analysis_of, (viewing.run, *used))):
-        if analysis.is_waiting:  # A file made now would lack its ranges.
-            viewing.when_done(analysis)
+    awaited = {each.parent_id: each.pk for each in viewing.drawing}
+    sides = [(-1, viewing.run), *enumerate(drawn)]
+    drawing = tuple((awaited[run.pk], side) for side, run in sides if run and run.pk in awaited)
+    basis = replace(basis, drawing=drawing)
     return basis, [_UNSEEN] if len(chosen) < len(wanted) else []
-
-
-def to_draw(basis: reports.Basis, material: Material) -> list[Run]:
-    """The runs that need draws before every section has its ranges."""
-    if material.inputs.is_estimate:
-        return []
-    wanted = [] if material.shared_ranges else [used for _shown, used in basis.compared]
-    if not material.ranges and basis.run not in [s for s, used in basis.compared if used in wanted]:
-        wanted.append(basis.run)
-    return list(Run.objects.filter(pk__in=wanted).select_related("projection"))

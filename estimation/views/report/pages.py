@@ -24,7 +24,7 @@ from estimation.reports.document.blocks import FIGURE, TABLE, Block, Document, G
 from estimation.reports.document.compose import compose, period_of, usual_title
 from estimation.reports.document.grid import grid_of
 from estimation.reports.document.material import Material
-from estimation.services import analyses, changes, reports, runs, scenarios, storage
+from estimation.services import changes, reports, runs, scenarios, storage
 from estimation.services.appraisals import TryOtherAssumptions
 from estimation.views.common import download, file_name, projection_page
 from estimation.views.editions import form_edition, posted_edition
@@ -32,7 +32,6 @@ from estimation.views.report.basis import (
     basis_of,
     in_planning_years,
     outline_of,
-    to_draw,
     with_passed_over,
 )
 from estimation.views.report.form import OutlineForm
@@ -104,10 +103,8 @@ def report(request: HttpRequest, access: Access) -> HttpResponse:
         "title": _("Report"),
         "sheet": sheet,
         "remarks": [*remarks, *document.remarks],
-        "unfinished": viewing.unfinished,
+        "unfinished": viewing.awaited,
         "writers": DOCUMENT_WRITERS,
-        "to_draw": (undrawn := to_draw(basis, material)),
-        "plan": analyses.plan_for(undrawn),
         "is_of_older_engine": not viewing.unfinished and viewing.run.engine != engine_version(),
     }
     return projection_page(request, access, "report/page.html", "report", **context)
@@ -120,7 +117,7 @@ def _start_file(request: HttpRequest, viewing: Viewing, outline: Outline) -> Htt
     with speaking(language, marks):
         basis = basis_of(viewing, outline)[0]
         name = file_name(outline.title or _("Report"), projection.name, basis.day)
-    # The file's own worker can do the trials.
+    # The file's own worker can do the trials, and the draws.
     if any(run.is_waiting and run.kind != TryOtherAssumptions.kind for run in viewing.unfinished):
         raise InputError(_("Some results are still being calculated. Ask again in a moment."))
     outline = in_planning_years(outline, projection)

@@ -7,12 +7,11 @@ from estimation.engine.models.registry import AGGREGATE, SAVED
 from estimation.engine.scenarios.appraisal import USUAL_DISCOUNT
 from estimation.engine.scenarios.counterfactuals import COUNTERFACTUALS, UNMATCHED
 from estimation.engine.text import Text, _, figure
-from estimation.engine.uncertainty.ranges import Ranges
 from estimation.engine.version import engine_version
 from estimation.models import Projection, Run
 from estimation.reports.charts.figures import figure_of
 from estimation.reports.report import Report
-from estimation.reports.side_by_side import Side, changes, compared, heading, short_names
+from estimation.reports.side_by_side import Side, changes, compared, heading, paired, short_names
 from estimation.services import analyses, runs, storage
 from estimation.services.jobs import Variant
 from estimation.services.reports import side_of
@@ -30,8 +29,8 @@ _MOST = 6
 _DISCOUNTS = {str(rate): figure(rate) for rate in range(13)}
 _BASELINE_HIDDEN = _("This scenario's baseline is not shared with you, so it cannot be compared.")
 _UNPAIRED = _(
-    'Each side has ranges, but not from the same draws, so their differences have none. "Add '
-    'ranges" draws them together.'
+    "Each side has ranges, but not from the same draws, so their differences have none. Under "
+    "Uncertainty, give each the same number of draws and the same seed."
 )
 _GONE = _("A projection that was chosen has been deleted, or is not shared with you.")
 
@@ -109,13 +108,15 @@ def on_equal_terms(viewing: Viewing, shown: list[Run], notes: list[Text]) -> lis
     return used
 
 
-def _shared_ranges(viewing: Viewing, used: list[Run]) -> list[Ranges]:
-    """Each run's ranges, if all have them from the same draws."""
-    for analysis in filter(None, map(analyses.analysis_of, used)):
-        viewing.when_done(analysis)
-    ranges = list(filter(None, map(viewing.ranges_of, used)))
-    is_shared = len(ranges) == len(used) and len({each.pairing for each in ranges}) == 1
-    return ranges if is_shared else []
+def to_be_drawn(sides: list[Side], used: list[Run]) -> list[Run | None]:
+    """The runs whose ranges a comparison needs. A scenario's hold those of its baseline,
+    unless an earlier release drew them: then the baseline has its own already.
+    """
+    has_own = any(
+        side.follows(sides[0]) and side.scenario and side.scenario.kind not in COUNTERFACTUALS
+        for side in sides
+    )
+    return [None if has_own and not analyses.shown_of(used[0]) else used[0], *used[1:]]
 
 
 def shared_years(used: list[Run]) -> range:
@@ -189,10 +190,12 @@ def _page(
     notes: list[Text],
     absences: list[Text],
 ) -> Page:
-    sides, ranges = list(map(side_of, shown, used)), _shared_ranges(viewing, used)
-    if ranges and not viewing.ranges:  # Else the caption has it.
+    sides = list(map(side_of, shown, used))
+    drawn = [viewing.ranges_of(run) if run else None for run in to_be_drawn(sides, used)]
+    ranges = paired(sides, drawn)
+    if ranges and not viewing.shows_own_ranges:  # Else the caption has it.
         notes.append(ranges[0].describe())
-    if not ranges and all(map(viewing.ranges_of, used)):
+    if not ranges and all(drawn[1:]) and not viewing.drawing:
         absences = [*absences, _UNPAIRED]
     usual, label = f"{USUAL_DISCOUNT:g}", _("Discount rate, %")
     discount = float(viewing.choices.one("discount", label, _DISCOUNTS, usual, is_minor=True))
@@ -231,7 +234,5 @@ def _page(
             for run, side in zip(shown, sides, strict=True)
             if side.scenario and side.scenario.could_have_transmission and not run.projection.lock
         ],
-        "to_draw": [] if ranges else used,
-        "plan": analyses.plan_for(used),
     }
     return Page(replace(found.report, charts=()), template="results/compare.html", context=context)

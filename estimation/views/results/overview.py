@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from estimation.engine.editing.checklist import Status, checklist
+from estimation.engine.editing.checklist import checklist
 from estimation.engine.editing.country_fit import fit_is_stale
-from estimation.engine.published.matching import LOWER_THAN_UNAIDS
+from estimation.engine.editing.rematching import is_matched_the_old_way
+from estimation.engine.official import LOWER_THAN_UNAIDS
 from estimation.engine.text import _
 from estimation.reports.overview import headlines, orphans_by_cause, two_counts
-from estimation.services import analyses
 from estimation.views.common import cell_address, this_year_within
 from estimation.views.results.viewing import Page, Viewing
 
@@ -18,22 +18,18 @@ def overview(viewing: Viewing) -> Page:
     years = viewing.results.years
     year = viewing.choices.year("year", _("Year"), years, this_year_within(years))
     has_epidemic = bool(np.any(viewing.results.epidemic.hiv))
-    analysis = analyses.analysis_of(viewing.run)
-    if analysis is not None and analysis.is_waiting and viewing.access:
-        viewing.when_done(analysis)
     items = checklist(viewing.inputs, viewing.results) if viewing.own_inputs else []
     series = viewing.inputs.published.series if items and viewing.inputs.published else {}
     last = series["incidence"].last_year if "incidence" in series else year
     is_baseline = viewing.projection.scenario is None  # A scenario may mean to have no ART.
     context = {
         "has_checklist": bool(items) and has_epidemic,
-        "missing": [each for each in items if each.status is Status.MISSING and is_baseline],
-        "has_moved": is_baseline and any(each.has_moved for each in items),
+        "missing": [each for each in items if each.is_a_fault and is_baseline],
+        "is_outdated": bool(items) and is_matched_the_old_way(viewing.inputs),
+        "could_be_on_spectrum": bool(items) and viewing.inputs.model != viewing.inputs.models[0],
         "last_published": last if last < year else None,
         "is_dated": last < year and bool(viewing.old_edition),
         "is_lower": any(each.detail == LOWER_THAN_UNAIDS for each in items),
-        "to_draw": [] if viewing.ranges else [viewing.run],
-        "plan": analyses.plan_for([]),
         "year": year,
         "headlines": [
             (each, viewing.address("indicators", indicator=each.id, age=each.age))

@@ -138,7 +138,7 @@ def _respond(
     context |= page.context | {
         "title": RESULT_PAGES[name],
         "viewing": viewing,
-        "unfinished": viewing.unfinished,
+        "unfinished": viewing.awaited,
         "report": report,
         "figure": page.figure or next(map(figure_of, report.charts), None),
         "file_stem": _file_stem(viewing.run, report.title),

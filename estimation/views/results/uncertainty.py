@@ -14,8 +14,8 @@ from estimation.views.results.viewing import Page, Viewing
 
 
 def uncertainty(viewing: Viewing) -> Page:
-    analysis, ranges = analyses.analysis_of(viewing.run), viewing.ranges
-    if analysis is not None and viewing.access is not None:
+    ranges, analysis = viewing.ranges, analyses.analysis_of(viewing.run)
+    if analysis is not None and not analysis.is_waiting and viewing.access is not None:
         viewing.when_done(analysis)
     context: dict[str, object] = {"ranges": ranges, "offered": indicator_options()}
     if viewing.access is not None:

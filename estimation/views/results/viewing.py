@@ -23,7 +23,6 @@ from estimation.reports.side_by_side import scenario_note
 from estimation.reports.subject import Subject, source_line
 from estimation.services import analyses, freshness, runs, storage
 from estimation.services.captions import run_caption
-from estimation.services.drawn_runs import drawn_for
 from estimation.views.common import planning_years, this_year_within
 from estimation.views.menu import results_address
 from estimation.views.results.choices import Choices
@@ -70,6 +69,7 @@ class Viewing:
     # By a run's id: the longer or unmatched run whose figures are shown in its place.
     stand_ins: dict[int, Run] = field(default_factory=dict)
     unfinished: list[Run] = field(default_factory=list)
+    drawing: list[Run] = field(default_factory=list)  # Analyses, which no page waits for.
     # By a run's id: those that the page asked for, which are the ones that its caption describes.
     _ranges_shown: dict[int, Ranges | None] = field(default_factory=dict, init=False)
 
@@ -133,10 +133,7 @@ class Viewing:
         year = self.link.year if self.link else timezone.localdate().year
         if not incidence or year - incidence.last_year <= _YEARS_AN_EDITION_LASTS:
             return []
-        caution = _(
-            "The published figures end in {year}. Incidence is held from then on, so infections "
-            "are too high if it has fallen."
-        )
+        caution = _("The published figures end in {year}. Incidence since then is projected.")
         return [caution.format(year=incidence.last_year)]
 
     @cached_property
@@ -155,12 +152,27 @@ class Viewing:
     def ranges(self) -> Ranges | None:
         return self.ranges_of(self.run)
 
+    def analysis_of(self, run: Run) -> Run | None:
+        """The one whose ranges are shown. The page follows any that is still being drawn."""
+        if self.link is not None:
+            return analyses.shown_of(run, as_of=self.link.ranges_until)
+        if (newest := analyses.started(run)) and newest.is_waiting and newest not in self.drawing:
+            self.drawing.append(newest)
+        return analyses.shown_of(run, self.choices.query.get("ranges", ""))
+
     def ranges_of(self, run: Run) -> Ranges | None:
         if run.pk not in self._ranges_shown:
-            chosen = "" if self.link else self.choices.query.get("ranges", "")
-            as_of = self.link.ranges_until if self.link else None
-            self._ranges_shown[run.pk] = analyses.ranges_of(drawn_for(run, as_of), chosen, as_of)
+            analysis = self.analysis_of(run)
+            self._ranges_shown[run.pk] = analyses.ranges_in(analysis) if analysis else None
         return self._ranges_shown[run.pk]
+
+    @property
+    def shows_own_ranges(self) -> bool:
+        return self._ranges_shown.get(self.run.pk) is not None
+
+    @property
+    def awaited(self) -> list[Run]:
+        return [*self.unfinished, *self.drawing]
 
     @cached_property
     def subject(self) -> Subject:

@@ -1,6 +1,6 @@
 """Changing cells of a table, and the rules that the result must keep."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -25,10 +25,25 @@ def edited(spec: TableSpec, values: Array, edits: Edits) -> Array:
             result[spec.rivals.get(row, []), column] = np.nan
     for cell, value in edits.items():
         result[cell] = value
+    return _with_groups_filled(spec, result)
+
+
+def with_rows(spec: TableSpec, values: Array, rows: Sequence[int], filled: Array) -> Array:
+    """As `edited`, for whole rows. Here NaN leaves a cell as it is."""
+    result, is_given = values.copy(), ~np.isnan(filled)
+    for row, where in zip(rows, is_given, strict=True):
+        for rival in spec.rivals.get(row, ()):
+            result[rival, where] = np.nan
+    result[list(rows)] = np.where(is_given, filled, result[list(rows)])
+    return _with_groups_filled(spec, result)
+
+
+def _with_groups_filled(spec: TableSpec, result: Array) -> Array:
     for groups in spec.alternative_rows:
         for group in groups:  # Regimens left empty beside one that is filled have nobody on them.
-            block = result[group]
-            result[group] = np.where(np.isnan(block).all(axis=0), block, np.nan_to_num(block))
+            if len(group) > 1:
+                is_empty = np.isnan(block := result[group])
+                result[group] = np.where(is_empty & ~is_empty.all(axis=0), 0, block)
     return result
 
 

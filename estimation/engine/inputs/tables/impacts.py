@@ -39,6 +39,7 @@ COSTS = (
     Item("bed_days", _("Bed-days")),
 )
 _DOLLARS = np.array([60, 250, 40, 30, 50, 5, 100, 30, 5, 20], dtype=float)
+_PMTCT_DOLLARS = 94.0
 PACKAGES = (
     Item("school", _("School")),
     Item("food", _("Food")),
@@ -53,6 +54,13 @@ SUPPORTED_ORPHANS = (
     Item("maternal", _("Maternal orphans")),
     Item("paternal", _("Paternal orphans")),
     Item("double", _("Double orphans")),
+)
+
+
+# They move money, and the children whom support reaches, but no other figure.
+PRICE_TABLES = (
+    *("unit_costs", "pmtct_cost", "service_use"),
+    *("support_packages", "support_coverage", "support_prices"),
 )
 
 
@@ -73,6 +81,22 @@ TABLES = (
         source=_("Illustrative assumptions in US$, times the exchange rate under Settings."),
         models=ALL_MODELS,
         moves=("treatment_cost", "all"),
+    ),
+    TableSpec(
+        key="pmtct_cost",
+        label=_("Unit cost of PMTCT"),
+        help=_(
+            "What PMTCT costs for one mother and her infant, beyond her own ART. It prices a "
+            "funding cut, and is no part of the cost of treatment."
+        ),
+        rows=(Row("cost", _("Cost of a mother and infant"), MONEY),),
+        default=lambda setting: _PMTCT_DOLLARS * setting.exchange_rate,
+        source=_(
+            "A starting point: US$ 94, the lowest of Rwanda's US$ 94-342 in 2009 (Toure and "
+            "others, PMC3777138), since a mother's ART is costed as an adult's."
+        ),
+        models=ALL_MODELS,
+        moves=("on_pmtct", "all"),
     ),
     TableSpec(
         key="service_use",

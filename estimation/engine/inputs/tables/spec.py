@@ -77,6 +77,7 @@ class Setting:
     sub_saharan: bool
     epidemic_start: int
     exchange_rate: float
+    place: int  # Its ISO 3166 code.
 
 
 Filler = Callable[[Setting], ArrayLike]

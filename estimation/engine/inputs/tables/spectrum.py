@@ -1,7 +1,12 @@
-"""Input tables that only the `spectrum` model reads. They come from a file and are read-only."""
+"""Input tables that only the `spectrum` model reads. A file's own replace the defaults."""
 
 from collections.abc import Sequence
+from functools import partial
 
+import numpy as np
+
+from estimation.engine.arrays import Array
+from estimation.engine.inputs.tables import cd4_defaults
 from estimation.engine.inputs.tables.mothers import NEW_INFECTION, REGIMENS, UNTREATED
 from estimation.engine.inputs.tables.spec import (
     CHOICE,
@@ -15,9 +20,11 @@ from estimation.engine.inputs.tables.spec import (
     VALUE,
     Item,
     Row,
+    Setting,
     TableSpec,
     Unit,
     age_item,
+    always,
     crossed,
     rows_of,
 )
@@ -47,12 +54,24 @@ _TIMINGS = (
     Item("12+", _("Over 12 months")),
 )
 _NO_YES = (Item("no", _("No")), Item("yes", _("Yes")))
-_BY_CD4 = _("By CD4 count, as the Spectrum file has it.")
-_BY_STAGE = _(
-    "By CD4 stage, from the healthiest, as the Spectrum file has it. From age 5 there is no "
-    "stage 1."
+_BY_CD4 = _("By CD4 count, as Spectrum has it.")
+_DEFAULTS = _(
+    "Spectrum's defaults (Avenir Health, for UNAIDS): those for Malawi, or for France in a "
+    "high-income country."
 )
-_AS_IN_FILE = _("As the Spectrum file has it.")
+_BY_STAGE = _(
+    "By CD4 stage, from the healthiest, as Spectrum has it. From age 5 there is no stage 1."
+)
+_AS_IN_FILE = _("As Spectrum has it.")
+
+
+def _default(key: str, setting: Setting) -> Array:
+    is_rich = setting.place in cd4_defaults.HIGH_INCOME_PLACES
+    given = (cd4_defaults.USUAL | (cd4_defaults.HIGH_INCOME if is_rich else {}))[key]
+    if not isinstance(given, dict):
+        return np.array(given)
+    changes = np.searchsorted(list(given), setting.years, side="right") - 1
+    return np.asarray(np.array(list(given.values()))[changes].T)
 
 
 def _table(
@@ -68,7 +87,8 @@ def _table(
         help=help_text,
         rows=tuple(rows),
         columns=columns,
-        source=_("The Spectrum file."),
+        default=partial(_default, key),
+        source=_DEFAULTS,
         models=SPECTRUM,
         moves=("aids_deaths", "0-14" if key.startswith("child") else "15+"),
         read_only=True,
@@ -76,6 +96,31 @@ def _table(
 
 
 TABLES = (
+    TableSpec(
+        key="cd4_fit",
+        label=_("Local factors"),
+        help=_(
+            "Each multiplies some of Spectrum's rates. A country's are fitted to its published "
+            "figures."
+        ),
+        rows=rows_of(
+            (
+                Item("incidence", _("Adult incidence")),
+                Item("fertility", _("Fertility with HIV")),
+                Item("deaths_on_art", _("Adult deaths on ART")),
+                Item("deaths_off_art", _("Adult deaths off ART")),
+                Item("with_pmtct", _("Transmission with PMTCT")),
+                Item("without_pmtct", _("Transmission without PMTCT")),
+                Item("child_deaths_on_art", _("Child deaths on ART")),
+            ),
+            Unit(RATIO.label, 0, 20),
+        ),
+        columns=VALUE,
+        default=always(1),
+        source=_("1: the rates stand as they are."),
+        models=SPECTRUM,
+        moves=("aids_deaths", "all"),
+    ),
     _table("cd4_initial", _("CD4 count at infection"), _BY_CD4, rows_of(_ADULTS, PERCENT), _STAGES),
     _table("cd4_progression", _("Fall in CD4 count"), _BY_CD4, rows_of(_ADULTS, _RATE), _STAGES),
     _table("cd4_deaths", _("Adult deaths off ART"), _BY_CD4, rows_of(_ADULTS, _RATE), _STAGES),

@@ -2,6 +2,14 @@
 
 from estimation.engine.arrays import ADULT, AGES, Array
 from estimation.engine.compiled import clip, ratio, step
+from estimation.engine.models.aim.baseline import (
+    PATIENT_RISK,
+    PATIENTS,
+    STARTER_HARM,
+    STARTERS,
+    capped,
+    harm_left,
+)
 from estimation.engine.models.aim.starting import DEATH, POOL, STARTS, WEIGHT, fill_gap
 from estimation.engine.models.aim.state import (
     DISPLACED,
@@ -18,7 +26,9 @@ from estimation.engine.models.aim.state import (
 
 
 @step
-def continue_art(given: Adults, t: int, sex: int, people: Array, out: Output) -> None:
+def continue_art(
+    given: Adults, t: int, sex: int, people: Array, usual: Array, untreated_risk: float, out: Output
+) -> None:
     """Deaths on each line, failure of the first, and moves to the second.
 
     Of those whom the first line fails, the share `(target - on the second line) / failures` moves
@@ -28,6 +38,8 @@ def continue_art(given: Adults, t: int, sex: int, people: Array, out: Output) ->
     ----------
     people : ndarray, shape (age, state)
         One sex, changed in place. [people]
+    usual : ndarray
+        The baseline's figures for this year and sex, or this run's own: see `baseline`.
     out : Output
         Gets `second_line_need`, and the deaths. [people]
 
@@ -36,8 +48,14 @@ def continue_art(given: Adults, t: int, sex: int, people: Array, out: Output) ->
     Stover (2009), AIM manual, chapter 9, eq. 8-15 and 20-22. Eq. 8 prints survival where death is
     meant.
     """
-    first_death, second_death = given.art_death[t, 0, sex], given.art_death[t, 1, sex]
-    deaths = out.aids_deaths[t, sex]
+    deaths, own = out.aids_deaths[t, sex], out.treated[t, sex]
+    for age in range(ADULT, AGES):
+        own[PATIENTS] += people[age, FIRST_LINE] + people[age, SECOND_LINE]
+    usual_risk, dead = usual[PATIENT_RISK], deaths.sum()
+    risk = capped(usual_risk, untreated_risk, own[PATIENTS], usual[PATIENTS])
+    left = risk / usual_risk if usual_risk > 0 else 1.0
+    first_death = left * given.art_death[t, 0, sex]
+    second_death = left * given.art_death[t, 1, sex]
     failures = second = 0.0
     for age in range(ADULT, AGES):
         deaths[age] += people[age, FIRST_LINE] * first_death
@@ -53,9 +71,10 @@ def continue_art(given: Adults, t: int, sex: int, people: Array, out: Output) ->
     moving = clip(ratio(target - second, failures))
     for age in range(ADULT, AGES):
         failed = people[age, FIRST_LINE] * given.failure[t]
-        people[age, FIRST_LINE] -= failed
+        people[age, FIRST_LINE] -= failed * (moving + (1 - moving) * left)
         people[age, SECOND_LINE] += failed * moving
-        deaths[age] += failed * (1 - moving)
+        deaths[age] += failed * (1 - moving) * left
+    own[PATIENT_RISK] = ratio(deaths.sum() - dead, own[PATIENTS])
 
 
 @step
@@ -92,6 +111,7 @@ def meet_target(
     stages: Array,
     restored: Array,
     starting: Array,
+    usual: Array,
     out: Output,
 ) -> float:
     """Count need (eq. 16-18), and start (eq. 21-27) or stop ART to meet the year's target.
@@ -161,6 +181,21 @@ def meet_target(
         gap = fill_gap(gap, starting)
         from_middle = clip(from_middle + starting[STARTS, 1] * (1 - middle_eligible))
         from_early = clip(from_early + starting[STARTS, 2] * (1 - early_eligible))
+
+    # Those whom `baseline` spares a death in their first year stay untreated.
+    own, late_harm = out.treated[t, sex], max(late_death - given.late_death[sex], 0.0)
+    harm = late * from_late * late_harm
+    harm += (early * from_early + displaced * from_displaced + middle * from_middle) * other_death
+    own[STARTERS] = target - on_art
+    spared = 1 - harm_left(own, usual, harm)
+    own[STARTER_HARM] = harm * (1 - spared)
+    if spared > 0:
+        late_harm = min(late_harm / (1 - given.late_death[sex]), late_death)  # They too may die.
+        from_late *= (1 - late_death) / (1 - late_death + spared * late_harm)
+        fewer = (1 - other_death) / (1 - other_death + spared * other_death)
+        from_early, from_middle = from_early * fewer, from_middle * fewer
+        from_displaced *= fewer
+        late_death, other_death = late_death - spared * late_harm, other_death * (1 - spared)
 
     started = 0.0
     for age in range(ADULT, AGES):

@@ -3,11 +3,13 @@
 from estimation.engine.arrays import ADULT, AGES, FEMALE, MALE, Array
 from estimation.engine.compiled import ratio, step
 from estimation.engine.models.aim.adult_art import continue_art, meet_target, stop_art
+from estimation.engine.models.aim.baseline import UNTREATED, displaced_risk
 from estimation.engine.models.aim.state import (
     CAP_BOUND,
     DISPLACED,
     DURATIONS,
     EARLY,
+    FIRST_LINE,
     LATE,
     MEN_SHORT,
     MIDDLE,
@@ -23,27 +25,39 @@ HIGHEST_INFECTION_RATE = 0.9
 
 
 @step
-def adult_year(given: Adults, t: int, state: State, work: Scratch, out: Output) -> None:
-    """`out.hiv[t]` holds the survivors with HIV on entry."""
-    infect(given, t, state.population, work.infection_rate, out)
+def adult_year(
+    given: Adults, t: int, incidence: float, usual: Array, state: State, work: Scratch, out: Output
+) -> None:
+    """`out.hiv[t]` holds the survivors with HIV on entry. `usual` is as in `baseline`."""
+    infect(given, t, incidence, state.population, work.infection_rate, out)
     for sex in range(2):
         people, stages, deaths = state.adults[sex], work.stages[sex], out.aids_deaths[t, sex]
         die_late(people, given.late_death[sex], deaths)
         progress(people, out.infections[t, sex], given.to_middle[sex], given.to_late[sex], stages)
         progress_displaced(people, given.displaced_to_middle[sex], stages)
-        continue_art(given, t, sex, people, out)
+        late = people[:, LATE].sum()
+        untreated_risk = given.late_death[sex] * ratio(late, late + stages.sum())
+        continue_art(given, t, sex, people, usual[sex], untreated_risk, out)
         state.restored[sex] += (1 - state.restored[sex]) * given.recovery
         stop_art(people, stages, given.dropout[t], 0.0)
-        short = meet_target(given, t, sex, people, stages, state.restored, work.starting, out)
+        short = meet_target(
+            given, t, sex, people, stages, state.restored, work.starting, usual[sex], out
+        )
         out.trouble[t, MEN_SHORT + sex] = short
+        own = out.treated[t, sex]
+        own[UNTREATED] = stages.sum()
+        die_displaced(people, stages, displaced_risk(own, usual[sex], untreated_risk), deaths)
         die_late(people, given.late_death[sex], deaths)
         for age in range(ADULT, AGES):
             state.population[sex, age] = max(0.0, state.population[sex, age] - deaths[age])
             out.second_line[t, sex] += people[age, SECOND_LINE]
+            out.places[t, sex] += people[age, FIRST_LINE] + people[age, SECOND_LINE]
 
 
 @step
-def infect(given: Adults, t: int, population: Array, rates: Array, out: Output) -> None:
+def infect(
+    given: Adults, t: int, incidence: float, population: Array, rates: Array, out: Output
+) -> None:
     """Share the year's infections between the sexes, then over ages.
 
     With `U` last year's people without HIV at the ages that incidence refers to, and `c` the female
@@ -68,7 +82,7 @@ def infect(given: Adults, t: int, population: Array, rates: Array, out: Output) 
     for age in range(ADULT, given.incidence_end_age):
         men += max(0.0, out.population[t - 1, MALE, age] - out.hiv[t - 1, MALE, age])
         women += max(0.0, out.population[t - 1, FEMALE, age] - out.hiv[t - 1, FEMALE, age])
-    infections = given.incidence[t] * (men + women)
+    infections = incidence * (men + women)
     male_share = ratio(men, men + given.sex_ratio[t] * women)
     for sex in range(2):
         exposure = 0.0
@@ -103,6 +117,18 @@ def die_late(people: Array, risk: float, deaths: Array) -> None:
         dead = people[age, LATE] * risk
         people[age, LATE] -= dead
         deaths[age] += dead
+
+
+@step
+def die_displaced(people: Array, stages: Array, risk: float, deaths: Array) -> None:
+    """The share `risk` of one sex's untreated above CD4 200 die: see `baseline`."""
+    for age in range(ADULT, AGES if risk > 0 else 0):
+        people[age, DISPLACED] *= 1 - risk
+        for state in range(LATE):
+            people[age, state] *= 1 - risk
+        for stage in range(2):
+            deaths[age] += stages[age, stage] * risk
+            stages[age, stage] *= 1 - risk
 
 
 @step

@@ -4,6 +4,17 @@ import math
 
 from estimation.engine.arrays import ADULT, Array
 from estimation.engine.compiled import clip, ratio, step
+from estimation.engine.models.aim.baseline import (
+    CHILDREN,
+    PATIENT_RISK,
+    PATIENTS,
+    STARTER_HARM,
+    STARTERS,
+    UNTREATED,
+    capped,
+    displaced_risk,
+    harm_left,
+)
 from estimation.engine.models.aim.starting import DEATH, POOL, STARTS, WEIGHT, fill_gap
 from estimation.engine.models.aim.state import (
     CHILDREN_SHORT,
@@ -21,11 +32,15 @@ YEARS_OF_EXPOSED_INFANTS = 1.5
 
 
 @step
-def child_year(given: Children, t: int, state: State, starting: Array, out: Output) -> None:
+def child_year(
+    given: Children, t: int, usual: Array, state: State, starting: Array, out: Output
+) -> None:
     """The well fall ill, the ill and the treated die, and ART is stopped and started.
 
     Parameters
     ----------
+    usual : ndarray
+        The baseline's figures for this year's children, or this run's own: see `baseline`.
     state : State
         `children` and `population` are changed in place. [people]
     starting : ndarray, shape (4, 3)
@@ -36,6 +51,7 @@ def child_year(given: Children, t: int, state: State, starting: Array, out: Outp
     Stover (2009), AIM manual, chapter 9, eq. 56-91. Eq. 88 prints survival where death is meant.
     """
     people, deaths = state.children, out.aids_deaths[t]
+    own, untreated, dying = out.treated[t, CHILDREN], 0.0, 0.0
     risk_left = give_cotrimoxazole(given, t, people, out)
     for sex in range(2):
         for age in range(ADULT):
@@ -43,14 +59,30 @@ def child_year(given: Children, t: int, state: State, starting: Array, out: Outp
                 falling = people[sex, age, route] * given.falls_ill[route, age]
                 people[sex, age, route] -= falling
                 people[sex, age, ILL] += falling
-            deaths[sex, age] += people[sex, age, TREATED] * given.art_death[age]
-            people[sex, age, TREATED] *= 1 - given.art_death[age]
+            own[PATIENTS] += people[sex, age, TREATED]
+            untreated += people[sex, age, WELL_BIRTH] + people[sex, age, WELL_MILK]
+            untreated += people[sex, age, ILL]
+            dying += people[sex, age, ILL] * given.ill_death[age] * risk_left / 2
+    untreated_risk = ratio(dying, untreated)
+    for sex in range(2):
+        for age in range(ADULT):
+            risk = capped(given.art_death[age], untreated_risk, own[PATIENTS], usual[PATIENTS])
+            own[PATIENT_RISK] += ratio(people[sex, age, TREATED] * risk, own[PATIENTS])
+            deaths[sex, age] += people[sex, age, TREATED] * risk
+            people[sex, age, TREATED] *= 1 - risk
     die_ill(people, given.ill_death, risk_left, deaths)
     stop_child_art(people, given.dropout[t])
-    out.trouble[t, CHILDREN_SHORT] = meet_child_target(given, t, people, risk_left, starting, out)
+    short = meet_child_target(given, t, people, risk_left, starting, usual, out)
+    out.trouble[t, CHILDREN_SHORT] = short
+    out.places[t, CHILDREN] = people[:, :, TREATED].sum()
+    own[UNTREATED] = people[:, :, :ILL].sum()
+    risk = displaced_risk(own, usual, untreated_risk)
     die_ill(people, given.ill_death, risk_left, deaths)
     for sex in range(2):
         for age in range(ADULT):
+            for route in (WELL_BIRTH, WELL_MILK):
+                deaths[sex, age] += people[sex, age, route] * risk
+                people[sex, age, route] *= 1 - risk
             state.population[sex, age] = max(0.0, state.population[sex, age] - deaths[sex, age])
 
 
@@ -115,7 +147,13 @@ def stop_child_art(people: Array, leaving: float) -> None:
 
 @step
 def meet_child_target(
-    given: Children, t: int, people: Array, risk_left: float, starting: Array, out: Output
+    given: Children,
+    t: int,
+    people: Array,
+    risk_left: float,
+    starting: Array,
+    usual: Array,
+    out: Output,
 ) -> float:
     """Count need, and start or stop ART to meet the year's target.
 
@@ -139,7 +177,7 @@ def meet_child_target(
     ----------
     Stover (2009), AIM manual, chapter 9, eq. 72-73 for need and 76 for who starts.
     """
-    need = on_art = ill = ill_deaths = eligible = not_eligible = 0.0
+    need = on_art = ill = ill_deaths = if_waiting = eligible = not_eligible = 0.0
     for sex in range(2):
         for age in range(ADULT):
             found = given.diagnosed[t] if age == 0 else 1.0
@@ -155,6 +193,7 @@ def meet_child_target(
             on_art += people[sex, age, TREATED]
             ill += people[sex, age, ILL] * found
             ill_deaths += people[sex, age, ILL] * found * given.start_death[age] * risk_left
+            if_waiting += people[sex, age, ILL] * found * given.ill_death[age] * risk_left / 2
     is_share = given.art[t, 1] > 0
     target = given.art[t, 0] * (need if is_share else 1.0)
     if target <= on_art:
@@ -165,6 +204,11 @@ def meet_child_target(
     starting[WEIGHT, 0], starting[WEIGHT, 1] = given.priority, 1.0
     starting[DEATH, 0], starting[DEATH, 1] = ratio(ill_deaths, ill), 0.0
     gap = fill_gap(target - on_art, starting)
+    own, harm = out.treated[t, CHILDREN], starting[STARTS, 0] * max(ill_deaths - if_waiting, 0.0)
+    own[STARTERS] = target - on_art
+    own[STARTER_HARM] = harm * harm_left(own, usual, harm)
+    # Those whom `baseline` spares a death in their first year stay untreated.
+    spared = ratio(harm - own[STARTER_HARM], starting[STARTS, 0] * ill_deaths)
     from_others = 0.0 if is_share else clip(ratio(gap, not_eligible))
 
     for sex in range(2):
@@ -172,6 +216,7 @@ def meet_child_target(
             found = given.diagnosed[t] if age == 0 else 1.0
             sick = people[sex, age, ILL] * found * starting[STARTS, 0]
             dead = sick * given.start_death[age] * risk_left
+            sick, dead = sick - dead * spared, dead * (1 - spared)
             people[sex, age, ILL] -= sick
             people[sex, age, TREATED] += sick - dead
             out.aids_deaths[t, sex, age] += dead

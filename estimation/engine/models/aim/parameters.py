@@ -85,7 +85,6 @@ def adults(inputs: Inputs) -> Adults:
     ceiling = np.maximum(start_death, _HIGHEST_SCALED_START_DEATH)
     art_death = np.minimum(tables["art_deaths"][2:] / 100 * later_level, 1)
     return Adults(
-        incidence=_own(tables["incidence"][0] / 100),
         incidence_end_age=rates.incidence_end_age(inputs),
         sex_ratio=_own(tables["incidence_sex_ratio"][0]),
         age_ratio=_years_first(rates.incidence_age_ratios(inputs)),

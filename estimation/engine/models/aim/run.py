@@ -1,12 +1,11 @@
 """Run the `aim` model."""
 
-from functools import partial
-
 import numpy as np
 
 from estimation.engine.arrays import ADULT, END_OF_FERTILITY, FEMALE, Array
 from estimation.engine.epidemic import CORE, Epidemic
 from estimation.engine.inputs import Inputs
+from estimation.engine.inputs.baselines import changes_art
 from estimation.engine.inputs.checks import about_years
 from estimation.engine.models.aim import parameters
 from estimation.engine.models.aim.state import (
@@ -19,8 +18,8 @@ from estimation.engine.models.aim.state import (
     State,
 )
 from estimation.engine.models.aim.year import run_years
-from estimation.engine.models.prevalence import solve_incidence
-from estimation.engine.models.response import Counts, Response
+from estimation.engine.models.drivers import Drivers, Response
+from estimation.engine.models.model_run import ModelRun
 from estimation.engine.text import Notice, _
 
 _FEWEST_MISSING = 0.5  # people
@@ -34,65 +33,29 @@ _EXTRAS = (
 )
 
 
-class _Run:
-    def __init__(self, inputs: Inputs) -> None:
-        demography = parameters.demography(inputs)
-        self.adults = parameters.adults(inputs)
-        self.given = (
-            demography,
-            self.adults,
-            parameters.mothers(inputs),
-            parameters.children(inputs),
-        )
-        self.state = State.without_hiv(inputs.tables["base_population"].T)
-        self.work = Scratch.empty()
-        self.out = Output.empty(len(inputs.years))
-        self.out.population[0] = self.state.population
-        women = self.state.population[FEMALE, ADULT:END_OF_FERTILITY]
-        self.out.births[0] = women @ demography.fertility[0]
-
-    def advance(self, start: int, stop: int) -> None:
-        run_years(*self.given, self.state, self.work, self.out, start, stop)
-
-    def counts(self, t: int) -> Counts:
-        out, ages = self.out, np.s_[t, :, ADULT:END_OF_FERTILITY]
-        return Counts(out.population[ages].sum(), out.hiv[ages].sum(), out.art[ages].sum())
-
-    def counts_after(self, t: int, before: State, incidence: float) -> Counts:
-        """Repeat year `t` from the state before it."""
-        self.state = before.copy()
-        for values in self.out:
-            values[t] = 0
-        self.adults.incidence[t] = incidence
-        self.advance(t, t + 1)
-        return self.counts(t)
-
-    def prevalence_after(self, t: int, before: State, incidence: float) -> float:
-        return self.counts_after(t, before, incidence).prevalence
-
-
-def run(inputs: Inputs, response: Response | None = None) -> tuple[Epidemic, list[Notice]]:
-    model = _Run(inputs)
-    wanted = inputs.tables["prevalence"][0] / 100
-    done = 1
-    for t in (np.flatnonzero(~np.isnan(wanted[1:])) + 1).tolist():
-        model.advance(done, t)
-        solve_incidence(partial(model.prevalence_after, t, model.state), wanted[t])
-        done = t + 1
-    model.advance(done, response.start if response else len(inputs.years))
-    if response:
-        for t in range(response.start, len(inputs.years)):
-            response.settle(t, model.counts(t - 1), partial(model.counts_after, t, model.state))
+def run(
+    inputs: Inputs, keep_from: int, baseline: ModelRun | None, response: Response | None
+) -> ModelRun:
+    """See `running.run_model`. It is quick enough to run every year again."""
+    demography, drivers = parameters.demography(inputs), Drivers.of(inputs, response)
+    given = (parameters.adults(inputs), parameters.mothers(inputs), parameters.children(inputs))
+    before, state = (State.without_hiv(inputs.tables["base_population"].T) for _each in range(2))
+    out = Output.empty(len(inputs.years))
+    out.population[0] = state.population
+    out.births[0] = state.population[FEMALE, ADULT:END_OF_FERTILITY] @ demography.fertility[0]
+    usual = baseline.kept if baseline and changes_art(inputs, baseline.inputs) else out.treated
+    run_years(demography, drivers, *given, usual, before, state, Scratch.empty(), out)
 
     def years_last(name: str) -> Array:
-        values = getattr(model.out, name)
+        values = getattr(out, name)
         return np.ascontiguousarray(values.transpose(*range(1, values.ndim), 0))
 
     epidemic = Epidemic(
         **{name: years_last(name) for name in CORE},
-        extras={"incidence": model.adults.incidence} | {name: years_last(name) for name in _EXTRAS},
+        extras={"incidence": drivers.incidence} | {name: years_last(name) for name in _EXTRAS},
     )
-    return epidemic.nested(), _notices(inputs, model.out)
+    notices = tuple(_notices(inputs, out))
+    return ModelRun(inputs, epidemic.nested(), years_last("places"), notices, out.treated)
 
 
 def _notices(inputs: Inputs, out: Output) -> list[Notice]:

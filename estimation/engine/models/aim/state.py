@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estimation.engine.arrays import ADULT, AGES, Array
+from estimation.engine.models.aim.baseline import KEPT
 
 DURATIONS = 20  # Year-ends since infection; the last is open.
 EARLY, MIDDLE = 0, DURATIONS
@@ -34,7 +35,6 @@ class Demography(NamedTuple):
 
 
 class Adults(NamedTuple):
-    incidence: Array  # (year,)
     incidence_end_age: int
     sex_ratio: Array  # (year,): female / male
     age_ratio: Array  # (year, sex, age group)
@@ -100,9 +100,6 @@ class State(NamedTuple):
             np.zeros(2),
         )
 
-    def copy(self) -> "State":
-        return State(*(values.copy() for values in self))
-
 
 class Scratch(NamedTuple):
     """Working values of one year, allocated once a run."""
@@ -135,8 +132,10 @@ class Output(NamedTuple):
     second_line_need: Array  # (year, sex)
     milk_infections: Array  # (year of birth, age 0..2): share of the cohort infected at that age
     trouble: Array  # (year, 4): 1 where the cap on infections bound; people short of an ART number
+    treated: Array  # (year, men, women or children, 5): see `baseline`
+    places: Array  # (year, men, women or children): on ART before the year's migrants
 
     @classmethod
     def empty(cls, years: int) -> "Output":
-        shapes = [(2, AGES)] * 6 + [()] * 5 + [(2,), (2,), (3,), (4,)]
+        shapes = [(2, AGES)] * 6 + [()] * 5 + [(2,), (2,), (3,), (4,), (3, KEPT), (3,)]
         return cls(*(np.zeros((years, *shape)) for shape in shapes))

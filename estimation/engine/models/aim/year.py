@@ -1,8 +1,9 @@
 """The order of events within a year of the `aim` model."""
 
 from estimation.engine.arrays import ADULT, AGES, END_OF_FERTILITY, FEMALE, OLDEST, Array
-from estimation.engine.compiled import kernel, ratio, step
+from estimation.engine.compiled import copy_into, kernel, ratio, step
 from estimation.engine.models.aim.adults import adult_year
+from estimation.engine.models.aim.baseline import CHILDREN
 from estimation.engine.models.aim.births import count_women, give_birth, transmit
 from estimation.engine.models.aim.children import child_year
 from estimation.engine.models.aim.state import (
@@ -24,39 +25,87 @@ from estimation.engine.models.aim.state import (
     Scratch,
     State,
 )
+from estimation.engine.models.drivers import Drivers
+from estimation.engine.models.incidence import first_guess, is_found, next_guess
 
 
 @kernel
 def run_years(
     demography: Demography,
+    drivers: Drivers,
     adults: Adults,
     mothers: Mothers,
     children: Children,
+    usual: Array,
+    before: State,
     state: State,
     work: Scratch,
     out: Output,
-    start: int,
-    stop: int,
 ) -> None:
-    """Advance `state` through the year indices start..stop-1, whose rows of `out` must be 0."""
-    for t in range(start, stop):
-        has_hiv = adults.incidence[t] > 0 or out.hiv[t - 1].sum() > 0
-        for sex in range(2):
-            survival = demography.survival[t, sex]
-            grow_older(state.population[sex], survival)
+    """Advance `state` from the first year to the last. `out` must be 0 in all but the first.
+
+    `usual` is the baseline's `out.treated`, or this run's own. `before` is room to work in.
+    """
+    for t in range(1, len(drivers.incidence)):
+        incidence, tries = first_guess(drivers, t), 0
+        while not tries or incidence != drivers.incidence[t]:
+            drivers.incidence[t] = incidence
+            if is_found(drivers, t):
+                _copy(state if tries else before, before if tries else state)
+                _clear(out, t)
+            has_hiv = incidence > 0 or out.hiv[t - 1].sum() > 0
+            for sex in range(2):
+                survival = demography.survival[t, sex]
+                grow_older(state.population[sex], survival)
+                if has_hiv:
+                    grow_older_with_hiv(state.adults[sex], state.children[sex], survival)
+                    # Survivors with HIV, whom `infect` must leave out. Migration overwrites them.
+                    for age in range(ADULT, AGES):
+                        out.hiv[t, sex, age] = out.hiv[t - 1, sex, age - 1] * survival[age]
+                    out.hiv[t, sex, OLDEST] += out.hiv[t - 1, sex, OLDEST] * survival[AGES]
             if has_hiv:
-                grow_older_with_hiv(state.adults[sex], state.children[sex], survival)
-                # Survivors with HIV, whom `infect` must leave out. Migration overwrites them.
-                for age in range(ADULT, AGES):
-                    out.hiv[t, sex, age] = out.hiv[t - 1, sex, age - 1] * survival[age]
-                out.hiv[t, sex, OLDEST] += out.hiv[t - 1, sex, OLDEST] * survival[AGES]
-        if has_hiv:
-            adult_year(adults, t, state, work, out)
-        give_birth(demography, t, state.population, out)
-        if has_hiv:
-            transmit(demography, mothers, t, state, work, out)
-            child_year(children, t, state, work.starting, out)
-        migrate(demography.migrants[t], mothers, t, has_hiv, state, work.stages, out)
+                adult_year(adults, t, incidence, usual[t], state, work, out)
+            give_birth(demography, t, state.population, out)
+            if has_hiv:
+                transmit(demography, mothers, t, state, work, out)
+                child_year(children, t, usual[t, CHILDREN], state, work.starting, out)
+            migrate(demography.migrants[t], mothers, t, has_hiv, state, work.stages, out)
+            if is_found(drivers, t):
+                treated = out.art[t, :, ADULT:END_OF_FERTILITY].sum()
+                incidence = next_guess(drivers, t, tries, out.population[t], out.hiv[t], treated)
+            tries += 1
+
+
+@step
+def _copy(target: State, source: State) -> None:
+    copy_into(target.population, source.population)
+    copy_into(target.adults, source.adults)
+    copy_into(target.children, source.children)
+    copy_into(target.women, source.women)
+    copy_into(target.restored, source.restored)
+
+
+@step
+def _clear(out: Output, t: int) -> None:
+    """What a year adds to, or may leave unwritten."""
+    for cells in (out.hiv, out.art, out.infections, out.aids_deaths, out.art_need, out.treated):
+        cells[t].fill(0.0)
+    for row in (
+        out.second_line,
+        out.second_line_need,
+        out.milk_infections,
+        out.trouble,
+        out.places,
+    ):
+        row[t].fill(0.0)
+    for yearly in (
+        out.births,
+        out.hiv_births,
+        out.cotrimoxazole_need,
+        out.infections_at_birth,
+        out.pmtct_infections_averted,
+    ):
+        yearly[t] = 0.0
 
 
 @step

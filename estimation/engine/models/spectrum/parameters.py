@@ -1,244 +1,243 @@
-"""Input tables arranged as the 90 parameters of leapfrog-py 1.0.20.
-
-leapfrog checks only how many elements an array has. One in the wrong order or type gives wrong
-numbers with no error, so every array is copied into the right form as the last step.
-"""
+"""Input tables arranged for the `spectrum` model. Tables hold percents; these are proportions."""
 
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from estimation.engine.arrays import ADULT, Array, by_single_age, with_years
+from estimation.engine.arrays import ADULT, Array, by_single_age, with_years, year_before
 from estimation.engine.demography import beers
 from estimation.engine.inputs import Inputs, rates
+from estimation.engine.models.spectrum.state import (
+    CHILD_WIDTH,
+    NUMBER,
+    RATE,
+    SHARE,
+    STAGES,
+    STEPS,
+    WIDTH,
+    AdultArt,
+    Adults,
+    ChildArt,
+    Children,
+    Course,
+    Demography,
+    Mothers,
+)
 
-Parameters = dict[str, Any]
 
-_STEPS_A_YEAR = 10
-_WHOLE_NUMBERS = {
-    *("art15plus_isperc", "artcd4elig_idx", "PMTCT_input_is_percent", "mat_prev_input"),
-    *("pbfw_prep_is_percent", "hc_art_elig_age", "hc_art_elig_cd4", "hc_art_is_age_spec"),
-    *("cotrim_val_is_percent", "hc_art_isperc"),
-}
-_ADULT_BANDS = (10, 10, 10, 36)  # Years in 15-24, 25-34, 35-44, 45-80+.
-_TRANSMISSION_ROWS = [6, 7, 4, 5, 8, 9, 10]
+def _bands(years: tuple[int, ...], width: int) -> Array:
+    """(band, age): 1 where a band of so many years has the age."""
+    return np.pad(np.repeat(np.eye(len(years)), years, axis=1), ((0, 0), (0, width - sum(years))))
+
+
+_ADULT_BANDS = _bands((10, 10, 10, 36), WIDTH)  # 15-24, 25-34, 35-44 and 45+
+_CHILD_BANDS = _bands((3, 2, 10), CHILD_WIDTH)
+_CHILD_ART_BANDS = _bands((1, 2, 2, 5, 5), CHILD_WIDTH)
+_THRESHOLD_BANDS = np.repeat(np.arange(4), (1, 2, 2, 10))
+_REGIMEN_ROWS = [6, 7, 4, 5, 8, 9, 10]  # Of the table of transmission.
 _HIGHEST_DROPOUT = 0.9999  # 100% would be an infinite rate.
-_TINY = 1e-12  # Stands in for a zero that leapfrog would divide by.
 
 
-def parameters(inputs: Inputs) -> Parameters:
-    found = _demography(inputs) | _incidence(inputs) | _adults(inputs) | _adult_art(inputs)
-    found |= _mothers(inputs) | _children(inputs) | _child_treatment(inputs)
-    treated = (found["art15plus_num"] > 0).any(axis=0)
-    children = (found["hc_art_val_total"] > 0) | (found["hc_art_val"] > 0).any(axis=0)
-    if found["art_entry_option"]:
-        treated |= (found["art_initiation_rate"] > 0).any(axis=0)
-    # Children count for the adults' start too, or those treated would leave ART at 15.
-    count = len(inputs.years)
-    found["t_ART_start"] = max(2, _first(treated | children, otherwise=count - 1))
-    found["hc_art_start"] = _first(children, otherwise=count)
-    return {name: _as_leapfrog_needs(name, value) for name, value in found.items()}
+def _plain(*values: Any) -> list[Any]:
+    """numba compiles afresh for an array that is strided, or that cannot be written."""
+    return [
+        each.copy()
+        if isinstance(each, np.ndarray) and not (each.flags.c_contiguous and each.flags.writeable)
+        else each
+        for each in values
+    ]
 
 
-def _as_leapfrog_needs(name: str, value: object) -> object:
-    if not isinstance(value, np.ndarray):
-        return value
-    return np.array(value, dtype=np.int32 if name in _WHOLE_NUMBERS else np.float64, order="F")
-
-
-def _first(marked: Array, otherwise: int) -> int:
+def _first(marked: Any, otherwise: int) -> int:
     return int(np.argmax(marked)) if marked.any() else otherwise
 
 
-def _stage_index(threshold: Array, upper_limits: list[int]) -> Array:
+def _stage(threshold: Array, upper_limits: list[int]) -> NDArray[np.int64]:
     """The healthiest CD4 stage that is eligible under a threshold."""
-    at_or_above = np.greater_equal.outer(upper_limits, threshold).sum(axis=0)
+    at_or_above = np.greater_equal.outer(upper_limits, threshold).sum(axis=0, dtype=np.int64)
     return np.asarray(np.maximum(at_or_above - 1, 0))
 
 
-def _demography(inputs: Inputs) -> Parameters:
-    given = rates.demographic_rates(inputs)
-    fertility = np.where(given.fertility.any(axis=0), given.fertility, _TINY)
-    return {
-        "projection_start_year": int(inputs.first_year),
-        "projection_period": "midyear" if inputs.mid_year else "calendar",
-        "hts_per_year": _STEPS_A_YEAR,
-        "basepop": np.maximum(inputs.tables["base_population"], _TINY),
-        "Sx": given.survival.transpose(1, 0, 2),
-        "tfr": fertility.sum(axis=0),
-        "asfr": fertility,
-        "hc_age_specific_fertility_rate": fertility,
-        "births_sex_prop": np.maximum([given.boys, 1 - given.boys], _TINY),
-        "netmigr_adj": given.migrants.transpose(1, 0, 2),
-    }
+def _option(inputs: Inputs, row: str) -> bool:
+    return bool(inputs.value("spectrum_options", row))
 
 
-def _incidence(inputs: Inputs) -> Parameters:
-    count = len(inputs.years)
-    groups = rates.incidence_age_ratios(inputs)
-    end_age = rates.incidence_end_age(inputs)
-    ratios = np.maximum(beers.ordinary(groups), 0)
-    has_adults = ratios[:, ADULT:end_age].any(axis=1, keepdims=True)
-    ratios = np.where(has_adults, ratios, by_single_age(groups, axis=1))
-    return {
-        "incidinput": inputs.tables["incidence"][0] / 100,
-        "pIDX_INCIDPOP": ADULT,
-        "pAG_INCIDPOP": end_age - ADULT,
-        "incrr_sex": inputs.tables["incidence_sex_ratio"][0],
-        "incrr_age": ratios[:, ADULT:].transpose(1, 0, 2),
-        # leapfrog's own transmission model and its people who inject are switched off.
-        "incidence_model_choice": 0,
-        "transmission_rate_hts": np.zeros(_STEPS_A_YEAR * count),
-        "initial_incidence": 0.0,
-        "epidemic_start_hts": _STEPS_A_YEAR * count,
-        "relative_infectiousness_art": 0.1,
-        "pwid_hivpos_nonaids_mortality": -1.0,
-        "pwid_prop_hivpop": np.zeros(count),
-        "pwid_sex_ratio": np.full(count, -1.0),
-    }
+def _local(inputs: Inputs, row: str) -> float:
+    return inputs.value("cd4_fit", row)
+
+
+def _differs(values: Array, other: Array) -> NDArray[np.bool_]:
+    return np.asarray((values != other) & ~(np.isnan(values) & np.isnan(other)))
+
+
+def _not_the_files(inputs: Inputs, key: str) -> NDArray[np.bool_]:
+    """The cells of a table that are the planner's own: all, where there is no file."""
+    values = inputs.tables[key]
+    if inputs.file is None:
+        return np.ones(values.shape, dtype=bool)
+    return _differs(values, with_years(inputs.file.tables[key], values.shape[1]))
+
+
+def demography(inputs: Inputs) -> Demography:
+    return Demography(*_plain(*rates.demographic_rates(inputs), bool(inputs.mid_year)))
 
 
 def _by_adult_age(table: Array) -> Array:
-    """Rows of (..., sex, age band) by stage, as (..., stage, age 15..80+, sex)."""
-    by_band = table.reshape(-1, 2, len(_ADULT_BANDS), 7).transpose(0, 3, 2, 1)
-    by_age = np.repeat(by_band, _ADULT_BANDS, axis=2)
-    return by_age if len(by_age) > 1 else by_age[0]
+    """Rows of (kind, sex, age band) by stage, as (sex, kind, stage, age from 15)."""
+    return table.reshape(-1, 2, 4, STAGES).transpose(1, 0, 3, 2) @ _ADULT_BANDS
 
 
-def _adults(inputs: Inputs) -> Parameters:
-    tables = inputs.tables
-    excess_off_art, excess_on_art = _by_adult_age(tables["cd4_excess_deaths"])
-    falling = _by_adult_age(tables["cd4_progression"])[:6]
-    return {
-        "cd4_initdist": _by_adult_age(rates.stage_shares(tables["cd4_initial"])),
-        "cd4_prog": _STEPS_A_YEAR * (1 - np.exp(-falling / _STEPS_A_YEAR)),
-        "cd4_mort": _by_adult_age(tables["cd4_deaths"]),
-        "art_mort": _by_adult_age(tables["cd4_art_deaths"]),
-        "artmx_timerr": tables["cd4_art_death_trend"][[0, 0, 1]],
-        "cd4_nonaids_excess_mort": excess_off_art,
-        "art_nonaids_excess_mort": np.array([excess_on_art] * 3),
-        "h_art_stage_dur": np.array([0.5, 0.5]),
-        "scale_cd4_mort": int(inputs.value("spectrum_options", "scale_deaths")),
-    }
+def course(inputs: Inputs) -> Course:
+    tables, found = inputs.tables, Course.empty()
+    falling = STEPS * (1 - np.exp(-tables["cd4_progression"] / STEPS))
+    falling[:, -1] = 0
+    off_art = tables["cd4_deaths"] * _local(inputs, "deaths_off_art")
+    on_art = tables["cd4_art_deaths"] * _local(inputs, "deaths_on_art")
+    found.at_infection = _by_adult_age(rates.stage_shares(tables["cd4_initial"]))[:, 0]
+    found.progression = _by_adult_age(falling)[:, 0]
+    found.deaths = _by_adult_age(np.concatenate([off_art, on_art]))
+    found.excess_deaths = _by_adult_age(tables["cd4_excess_deaths"])
+
+    found.child_at_infection = rates.stage_shares(tables["child_cd4_initial"].T)[0]
+    falling = tables["child_cd4_progression"].reshape(2, 3, STAGES - 1).transpose(0, 2, 1)
+    found.child_progression[:, :-1] = falling @ _CHILD_BANDS
+    found.child_deaths = (
+        tables["child_cd4_deaths"].reshape(3, 4, -1).transpose(1, 2, 0) @ _CHILD_BANDS
+    )
+    early, settling, later = tables["child_cd4_art_deaths"].reshape(3, 5, STAGES)
+    on_art = np.array([(early + settling) / 2, later]) * _local(inputs, "child_deaths_on_art")
+    found.child_art_deaths = on_art.transpose(0, 2, 1) @ _CHILD_ART_BANDS
+    return found
 
 
-def _adult_art(inputs: Inputs) -> Parameters:
-    tables = inputs.tables
-    target, is_share = rates.target(tables["adult_art"][0::2], tables["adult_art"][1::2])
-    stage = _stage_index(tables["art_eligibility"][0], [999, 500, 350, 250, 200, 100, 50])
+def adults(inputs: Inputs, course: Course) -> Adults:
+    tables, end_age = inputs.tables, rates.incidence_end_age(inputs)
+    groups = rates.incidence_age_ratios(inputs)
+    ratios = np.maximum(beers.ordinary(groups)[:, ADULT:], 0)
+    if not (has_adults := ratios[:, : end_age - ADULT].any(axis=1, keepdims=True)).all():
+        ratios = np.where(has_adults, ratios, by_single_age(groups, axis=1)[:, ADULT:])
+    return Adults(
+        *_plain(
+            course,
+            end_age - ADULT,
+            _local(inputs, "incidence"),
+            tables["incidence_sex_ratio"][0],
+            ratios,
+            tables["cd4_art_death_trend"],
+            _option(inputs, "scale_deaths"),
+        )
+    )
+
+
+def adult_art(inputs: Inputs, baseline: Inputs, first_child_year: int) -> AdultArt:
+    """`baseline` is what edits are measured from, or else `inputs` itself."""
+    table, count = inputs.tables["adult_art"], len(inputs.years)
+    target, is_share = rates.target(table[0::2], table[1::2])
+    rule, has_art = np.where(is_share > 0, SHARE, NUMBER), (target > 0).any(axis=0)
+    own = _not_the_files(inputs, "adult_art").reshape(2, 2, -1).any(axis=1)
+    if _option(inputs, "by_initiation_rate"):
+        target = np.where(own, target, inputs.tables["art_initiation"])
+        rule, has_art = np.where(own, rule, RATE), has_art | (target > 0).any(axis=0)
+    eligible = _stage(inputs.tables["art_eligibility"][0], [999, 500, 350, 250, 200, 100, 50])
+    eligible[eligible == 4] = 3  # Spectrum treats a threshold of 200 as one of 250.
+    # Spectrum forgets the patients above a threshold that has fallen. An edit must not.
+    treated, since = eligible.copy(), _first(_not_the_files(inputs, "art_eligibility")[0], count)
+    treated[max(since - 1, 0) :] = np.minimum.accumulate(treated[max(since - 1, 0) :])
     dropout = np.minimum(inputs.row("art_dropout", "adults") / 100, _HIGHEST_DROPOUT)
-    return {
-        "art15plus_num": target,
-        "art15plus_isperc": is_share,
-        "artcd4elig_idx": np.where(stage == 4, 3, stage),  # Spectrum treats 200 as 250.
-        "art_dropout_rate": -np.log1p(-dropout),
-        "art_dropout_recover_cd4": int(inputs.value("spectrum_options", "recover_cd4")),
-        "art_alloc_mxweight": inputs.value("spectrum_options", "mortality_weight"),
-        "art_entry_option": int(inputs.value("spectrum_options", "by_initiation_rate")),
-        "art_initiation_rate": tables["art_initiation"],
-    }
+    in_file = with_years(inputs.file.tables["adult_art"], count) if inputs.file else np.nan * table
+    return AdultArt(
+        *_plain(
+            # Children count too, or those treated would leave ART at 15.
+            max(2, min(_first(has_art, count - 1), first_child_year)),
+            eligible,
+            treated if inputs.file else 0 * treated,
+            target,
+            rule.astype(np.int64),
+            _differs(table, baseline.tables["adult_art"]).reshape(2, 2, -1).any(axis=1),
+            np.isnan(in_file[::2]) & ~np.isnan(year_before(in_file[::2])),
+            _first(own.any(axis=0), count),
+            -np.log1p(-dropout),
+            _option(inputs, "recover_cd4"),
+            inputs.value("spectrum_options", "mortality_weight"),
+        )
+    )
 
 
-def _mothers(inputs: Inputs) -> Parameters:
-    tables, count = inputs.tables, len(inputs.years)
-    coverage, is_share = rates.pmtct_target(inputs)
-    nobody = coverage.sum(axis=0) == 0
-    dropout = np.zeros((7, 3, count))
-    dropout[:, 0] = rates.pmtct_retention(inputs)
-    dropout[[0, 1, 4, 5, 6], 1:] = tables["pmtct_retention"][2:] / 100
-    # leapfrog applies retention at delivery to numbers only; Spectrum 6 does to percents too.
-    retained = dropout[:, 0] if inputs.value("spectrum_options", "retain_percents") else 1
-    breastfed_off_art, breastfed_on_art = tables["breastfeeding"].reshape(2, 18, -1) / 100
-    return _transmission(tables["cd4_transmission"] / 100) | {
-        "fert_rat": np.repeat(tables["hiv_fertility"], 5, axis=0),
-        "cd4fert_rat": tables["cd4_fertility"][:, 0],
-        "frr_art6mos": np.repeat(tables["art_fertility"][:7, 0], 5),
-        "frr_scalar": inputs.value("art_fertility", "local_factor"),
-        "PMTCT": np.where(is_share > 0, 100 * coverage * retained, coverage),
-        "PMTCT_input_is_percent": (is_share > 0) | nobody,
-        "PMTCT_dropout": dropout,
-        "breastfeeding_duration_no_art": 1 - breastfed_off_art,
-        "breastfeeding_duration_art": 1 - breastfed_on_art,
-        "abortion": np.array(rates.target(*tables["abortions"])),
-        "patients_reallocated": tables["pmtct_reallocated"][0],
-        "infant_pop": _saved_infants(inputs),
-        # Read only when mothers' prevalence is an input, or when they take PrEP.
-        **dict.fromkeys(
-            ("mat_prev_input", "mat_hiv_births", "prop_lt200", "prop_gte350", "total_births"),
-            np.zeros(count),
-        ),
-        **dict.fromkeys(("fert_infections", "fert_hivnpop"), np.zeros((35, count))),
-        "pbfw_prep_clients": np.zeros((2, count)),
-        "pbfw_prep_is_percent": np.zeros(count),
-        "pbfw_prep_adherence_daily_oral": 0.75,
-        "pbfw_prep_adherence_injectable": 0.9,
-        "pbfw_prep_client_incidence_ratio": 1.0,
-        "pbfw_prep_person_years_daily_oral": 0.59,
-        "pbfw_prep_person_years_injectable": 0.85,
-    }
-
-
-def _saved_infants(inputs: Inputs) -> Array:
-    assert inputs.file is not None
-    return with_years(inputs.file.epidemic.population[:, 1:3], len(inputs.years)).transpose(1, 0, 2)
-
-
-def _transmission(risk: Array) -> Parameters:
-    """`risk` has a row for each kind of mother: at birth, a month below CD4 350, and above."""
-    rows = [2, 2, 1, 1, 0, 0, 0, 3]
-    untreated = np.stack([risk[rows, 0], risk[rows, [2, 2, 1, 1, 1, 1, 1, 2]]], axis=1)
-    treated = np.zeros((7, 7, 2))
-    treated[..., 0] = risk[_TRANSMISSION_ROWS, 0]
-    treated[2:, :, 1] = risk[_TRANSMISSION_ROWS, [2, 2, 2, 2, 1, 1, 1]]
-    treated[:2, 2, 1], treated[:2, 3, 1] = risk[4, 1], risk[5, 2]
-    return {"vertical_transmission_rate": untreated, "PMTCT_transmission_rate": treated}
-
-
-def _children(inputs: Inputs) -> Parameters:
-    """`hc1` is ages 0-4, with seven CD4 stages; `hc2` is ages 5-14, with the last six."""
+def mothers(inputs: Inputs) -> Mothers:
     tables = inputs.tables
-    falling = np.zeros((7, 3, 2))
-    falling[:6] = tables["child_cd4_progression"].reshape(2, 3, 6).T
-    off_art = np.repeat(tables["child_cd4_deaths"].reshape(3, 4, 7).T, (3, 2, 10), axis=2)
-    by_band = tables["child_cd4_art_deaths"].reshape(3, 5, 7).transpose(2, 0, 1)
-    on_art = np.repeat(by_band, (1, 2, 2, 5, 5), axis=2)
-    trend = tables["child_art_death_trend"].reshape(2, 2, -1).transpose(1, 0, 2)
+    local = inputs.value("art_fertility", "local_factor") * _local(inputs, "fertility")
+    coverage, is_share = rates.pmtct_target(inputs)
+    retention, risk = rates.pmtct_retention(inputs), tables["cd4_transmission"] / 100
+    risk[:4] *= _local(inputs, "without_pmtct")
+    risk[4:] *= _local(inputs, "with_pmtct")
+    # Before version 6, Spectrum lost mothers before delivery from numbers only.
+    retained = retention if _option(inputs, "retain_percents") else 1
+    return Mothers(
+        *_plain(
+            local * tables["hiv_fertility"],
+            tables["cd4_fertility"][:, 0],
+            local * tables["art_fertility"][:7, 0],
+            np.array(rates.target(*tables["abortions"])),
+            np.where(is_share > 0, 100 * coverage * retained, coverage),
+            is_share > 0,
+            tables["pmtct_reallocated"][0],
+            retention,
+            tables["pmtct_retention"][2:] / 100,
+            np.stack([risk[:4, 0], risk[range(4), [1, 1, 2, 2]]], axis=1),
+            np.stack([risk[_REGIMEN_ROWS, 0], risk[_REGIMEN_ROWS, [2, 2, 1, 2, 1, 1, 1]]], axis=1),
+            tables["transmission_level"][0],
+            tables["breastfeeding"].reshape(2, 18, -1) / 100,
+        )
+    )
+
+
+def children(inputs: Inputs, course: Course) -> Children:
+    tables, count = inputs.tables, len(inputs.years)
     infections = np.repeat(tables["child_nosocomial"][1:] / 5, 5, axis=0)
     infections[0] += tables["child_nosocomial"][0]
-    return {
-        "hc1_cd4_dist": rates.stage_shares(tables["child_cd4_initial"].T)[0],
-        "hc1_cd4_prog": falling[:, :2],
-        "hc2_cd4_prog": falling[1:, 2:],
-        "hc1_cd4_mort": off_art[..., :5],
-        "hc2_cd4_mort": off_art[1:, :, 5:],
-        "hc1_art_mort": on_art[..., :5],
-        "hc2_art_mort": on_art[1:, :, 5:],
-        "hc_art_mort_rr": np.repeat(trend[[0, 0, 1]], (5, 10), axis=1),
-        "hc_nosocomial_infections_by_age": infections,
-    }
-
-
-def _child_treatment(inputs: Inputs) -> Parameters:
-    tables = inputs.tables
-    art = tables["child_art"]
-    total, by_age = rates.target(art[0], art[1])[0], rates.target(art[2:5], art[5:8])[0]
-    cotrimoxazole, cotrimoxazole_is_share = rates.target(*tables["cotrimoxazole"])
-    off_art, on_art = tables["child_cotrimoxazole_effect"]
+    in_file = np.zeros(count)
+    if inputs.file:
+        in_file = np.fmax(with_years(inputs.file.tables["cotrimoxazole"][0], count), 0)
+    off_art, on_art = effects = tables["child_cotrimoxazole_effect"]
     thresholds = tables["child_cd4_threshold"]
     stages = [
-        *_stage_index(thresholds[:3], [31, 30, 25, 20, 15, 10, 5]),
-        _stage_index(thresholds[3], [1001, 1000, 750, 500, 350, 200]),
+        *_stage(thresholds[:3], [31, 30, 25, 20, 15, 10, 5]),
+        1 + _stage(thresholds[3], [1001, 1000, 750, 500, 350, 200]),
     ]
-    return {
-        "hc_art_val_total": total,
-        "hc_art_val": by_age,
-        "hc_art_is_age_spec": np.isnan(art[:2]).all(axis=0),
-        "hc_art_isperc": ~np.isnan(art[[1, 5]]).all(axis=0),
-        "hc_art_elig_age": np.floor(tables["child_eligibility"][0]),
-        "hc_art_elig_cd4": np.repeat(stages, (1, 2, 2, 10), axis=0),
-        "hc_art_init_dist": tables["child_art_start_ages"],
-        "hc_art_ltfu": inputs.row("art_dropout", "children") / 100,
-        "cotrim_val": cotrimoxazole,
-        "cotrim_val_is_percent": cotrimoxazole_is_share,
-        "cotrim_effect": np.array([off_art.mean(), on_art[0], on_art[1:].mean()]),
-    }
+    return Children(
+        *_plain(
+            course,
+            infections,
+            np.array([*rates.target(*tables["cotrimoxazole"]), in_file]),
+            np.array([off_art.mean(), on_art[0], on_art[1:].mean(), effects.max()]),
+            np.floor(tables["child_eligibility"][0]),
+            np.array(stages)[_THRESHOLD_BANDS],
+        )
+    )
+
+
+def child_art(inputs: Inputs, baseline: Inputs) -> ChildArt:
+    tables, table, count = inputs.tables, inputs.tables["child_art"], len(inputs.years)
+    target = rates.target(table[[0, 2, 3, 4]], table[[1, 5, 6, 7]])[0]
+    is_by_age, was_by_age = (
+        np.isnan(each.tables["child_art"][:2]).all(axis=0) for each in (inputs, baseline)
+    )
+    trend = tables["child_art_death_trend"].reshape(2, 2, -1).transpose(1, 0, 2)
+    return ChildArt(
+        *_plain(
+            _first((target > 0).any(axis=0), count),
+            np.repeat(trend, (5, 10), axis=1),
+            target,
+            ~np.isnan(table[[1, 5]]).all(axis=0),
+            is_by_age,
+            was_by_age & ~is_by_age,
+            _differs(table, baseline.tables["child_art"]).any(axis=0),
+            is_own := _not_the_files(inputs, "child_art").any(axis=0),
+            _first(is_own, count),
+            inputs.file is not None,
+            bool(inputs.mid_year),
+            tables["child_art_start_ages"],
+            inputs.row("art_dropout", "children") / 100,
+        )
+    )
