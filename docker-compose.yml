@@ -2,7 +2,6 @@
 
 x-orphansite: &orphansite
   build: .
-  platform: linux/amd64 # leapfrog-py has no package for ARM, where Docker emulates this.
   restart: unless-stopped
   init: true
   environment:
@@ -12,6 +11,7 @@ x-orphansite: &orphansite
     ORPHANSITE_URL: ${ORPHANSITE_URL:-}
     ORPHANSITE_TIME_ZONE: ${ORPHANSITE_TIME_ZONE:-UTC}
     ORPHANSITE_WORKERS: ${ORPHANSITE_WORKERS:-}
+    ORPHANSITE_DRAWS: ${ORPHANSITE_DRAWS:-}
     ORPHANSITE_TEAM_QUEUE: ${ORPHANSITE_TEAM_QUEUE:-}
     ORPHANSITE_LEASE_SECONDS: ${ORPHANSITE_LEASE_SECONDS:-}
     ORPHANSITE_WORLD_BANK_API: ${ORPHANSITE_WORLD_BANK_API:-}

@@ -1,43 +1,53 @@
-"""Warm projections with orphans, and uncertainty draws: python -m benchmarks.engine"""
+"""Edits and draws on a matched Spectrum file: python -m benchmarks.engine"""
 
 import multiprocessing
 import resource
-import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import Yardstick, parser
+from benchmarks.measure import Yardstick, parser, seconds
 from estimation import api
+from estimation.engine.models.running import run_model
+from estimation.engine.scenarios.funding import FUNDED
 
-_TARGETS = {"aim": "0.08 L", "spectrum": "1.15 L"}
-_DRAWS = (("aim", False, "40 L"), ("aim", True, ""), ("spectrum", True, "150 L"))
+_FUNDING = api.Funding(40, dict.fromkeys(FUNDED, 80), domestic=5e6, protected=("child_art",))
+_CUT = api.Scenario("funding_cut", 2027, permanent=True, funding=_FUNDING)
 
 
-def _draw(file: Path, model: str, quick: bool) -> tuple[float, float, bool]:
-    """Seconds, the process's peak memory in MB, and whether quick draws fell back."""
-    inputs = api.read(file, model)
+def _edit(inputs: api.Inputs, since: int) -> api.Results:
+    incidence = inputs.tables["incidence"].copy()
+    incidence[since - inputs.first_year :] *= 0.9
+    return api.project(inputs.with_tables({"incidence": incidence}))
+
+
+def _cut(baseline: api.Inputs) -> api.Results:
+    return api.project(api.with_scenario(baseline, _CUT))
+
+
+def _draw(file: Path, is_cut: bool) -> tuple[float, float]:
+    """Seconds, and the process's peak memory in MB."""
+    inputs = api.with_scenario(api.read(file), _CUT) if is_cut else api.read(file)
     api.uncertainty(inputs, 2)
-    began = time.perf_counter()
-    ranges = api.uncertainty(inputs, 1000, quick=quick)
-    taken = time.perf_counter() - began
-    return taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000, ranges.fell_back
+    taken = seconds(partial(api.uncertainty, inputs, 1000))
+    return taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
 
 def measure(file: Path, yardstick: Yardstick) -> None:
     inputs = api.read(file)
-    for model, target in _TARGETS.items():
-        work = partial(api.project, replace(inputs, model=model))
-        yardstick.race(f"api.project, {model}, with orphans", work, target)
-    for model, quick, target in _DRAWS:
+    first = inputs.first_year
+    yardstick.race("The spectrum model alone", partial(run_model, inputs), "")
+    yardstick.race("An edit from 2026 on", partial(_edit, inputs, 2026), "0.12 L")
+    yardstick.race("An edit to every year", partial(_edit, inputs, first), "0.12 L")
+    yardstick.race("The same on aim", partial(_edit, replace(inputs, model="aim"), first), "")
+    yardstick.race("A donor's cut, to 2040", partial(_cut, inputs), "")
+    for name, is_cut, target in (("draws", False, "60 L"), ("pairs for that cut", True, "110 L")):
         before = yardstick.now()
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            taken, megabytes, fell_back = pool.submit(_draw, file, model, quick).result()
-        name = f"1,000 {'quick' if quick else 'exact'} {model} draws, in {megabytes:.0f} MB"
-        yardstick.report(
-            name + ", fell back" * fell_back, taken, target, (before + yardstick.now()) / 2
-        )
+            taken, megabytes = pool.submit(_draw, file, is_cut).result()
+        unit = (before + yardstick.now()) / 2
+        yardstick.report(f"1,000 {name}, in {megabytes:.0f} MB", taken, target, unit)
 
 
 if __name__ == "__main__":

@@ -9,8 +9,8 @@ from pathlib import Path
 import leapfrog_py
 
 from estimation import api
-from estimation.engine.models.spectrum.parameters import parameters
 from tests.support import shared
+from tests.support.leapfrog import parameters
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:

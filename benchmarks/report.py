@@ -13,7 +13,7 @@ from tests.support import shared
 if __name__ == "__main__":
     file = parser(__doc__).parse_args().file
     yardstick, folder = Yardstick(file), shared.FOLDER / "districts"
-    inputs = api.read(file, match_saved=True, match_orphans=True)
+    inputs = api.read(file)
     inputs.tables["support_packages"][4] = 50
     inputs.tables["support_coverage"][:] = 30
     with tempfile.TemporaryDirectory() as scratch:

@@ -48,6 +48,7 @@ CONTENTS = (
     (
         _("Methods"),
         {
+            "cd4": _("The CD4 model"),
             "aim": _("The AIM model"),
             "spectrum": _("Spectrum files"),
             "demography": _("Demography"),

@@ -58,7 +58,7 @@ def _engines(folder: Path) -> Iterator[list[str]]:
 def _orphans(folder: Path) -> Iterator[list[str]]:
     names = ("orphans_total", "spectrum_orphans_total", "orphans_aids", "spectrum_orphans_aids")
     for file, year in ((MALAWI, 2000), (MALAWI, 2010), (MALAWI, 2020), (FRANCE, 2010)):
-        results = api.project(api.read(folder / file, "saved"))
+        results = api.project(api.read(folder / file, "saved", match_orphans=False))
         counts = (results.series(name)[year - results.first_year] for name in names)
         yield [_FILES[file], str(year), *(f"{count:,.0f}" for count in counts)]
 
