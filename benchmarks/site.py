@@ -16,6 +16,7 @@ import psutil
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.measure import Yardstick, median_seconds, parser, seconds
+from estimation.engine.uncertainty.ranges import USUAL_DRAWS
 from tests.support.servers import Site, program
 from tests.support.visitor import Visitor
 
@@ -81,22 +82,22 @@ def _preview(page: Page, projection: str) -> float:
     return _median(partial(_key_press, page))
 
 
-def _ranges_on_a_cut(page: Page, visitor: Visitor, baseline: str) -> tuple[float, bool]:
-    """From pressing "Add ranges" until Compare shows them; and whether they are quick draws."""
+def _ranges_on_a_cut(page: Page, visitor: Visitor, baseline: str) -> float:
+    """From saving a cut until Compare shows its ranges."""
     form = visitor.get(f"{baseline}scenarios/").text
     shown = dict(re.findall(r'<input[^>]* name="(\w+)"[^>]* value="([^"]*)"', form))
-    cut = visitor.post(f"{baseline}scenarios/", shown | _CUT | {"id": uuid.uuid4()}).path
-    page.goto(f"{'/'.join(cut.split('/')[:3])}/results/compare/")
-    page.set_default_timeout(_PATIENCE)
-    button = page.get_by_role("button", name="Add ranges")
-    button.wait_for()
-    assert "prevents infection" in page.inner_text("main")
 
     def draw() -> None:
-        button.click()
-        page.get_by_text("Brackets hold 95% ranges").wait_for()
+        cut = visitor.post(f"{baseline}scenarios/", shown | _CUT | {"id": uuid.uuid4()}).path
+        page.goto(f"{'/'.join(cut.split('/')[:3])}/results/compare/")
+        page.get_by_text("Brackets hold 95% ranges").wait_for(timeout=_PATIENCE)
 
-    return seconds(draw), "quick draws, an approximation" in (page.text_content("main") or "")
+    return seconds(draw)
+
+
+def _until_ranges(page: Page, projection: str) -> None:
+    page.goto(projection)
+    page.locator("[data-indicator] .bounds").first.wait_for(timeout=_PATIENCE)
 
 
 def _megabytes(site: Site) -> float:
@@ -122,7 +123,11 @@ def _median(timed: Callable[[], float]) -> float:
 
 
 def measure(file: Path, yardstick: Yardstick) -> None:
-    with tempfile.TemporaryDirectory() as folder, Site(folder) as site, sync_playwright() as tool:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Site(folder, ORPHANSITE_DRAWS=USUAL_DRAWS) as site,
+        sync_playwright() as tool,
+    ):
         visitor = Visitor(site.address).set_up()
         example = visitor.open_example()
         visitor.wait_for_results(example)
@@ -140,21 +145,25 @@ def measure(file: Path, yardstick: Yardstick) -> None:
             return context.new_page()
 
         # Once each: a second upload of the same file would reuse the first one's results.
+        _until_ranges(new_page(), example)
         page = new_page()
         yardstick.report("Upload to first chart", _upload(page, file), "3 s", yardstick.now())
         projection = page.url.removeprefix(site.address)
+        taken = seconds(partial(_until_ranges, page, projection))
+        yardstick.report("From there to ranges on the overview", taken, "", yardstick.now())
         taken = _country(new_page(), "MOZ")
         yardstick.report("Country to first chart", taken, "2 s", yardstick.now())
         page.goto(f"{projection}inputs/incidence/")
-        name, taken = "Save to redrawn chart (spectrum, matched)", _median(partial(_save, page))
+        name, taken = "Save to redrawn chart", _median(partial(_save, page))
         yardstick.report(name, taken, "300 ms", yardstick.now())
-        taken = _preview(page, example)
-        yardstick.report("A key press to a redrawn preview, aim", taken, "2.5 L", yardstick.now())
+        _until_ranges(page, projection)
+        taken = _preview(page, projection)
+        yardstick.report("A key press to a redrawn preview", taken, "50 ms", yardstick.now())
         before, baseline = yardstick.now(), "/".join([*projection.split("/")[:3], ""])
         with _watching_memory(site) as sampled:
-            taken, is_quick = _ranges_on_a_cut(page, visitor, baseline)
-        name = f"Ranges on a cut with transmission, {'quick' if is_quick else 'fell back'}"
-        yardstick.report(name, taken, "250 L", (before + yardstick.now()) / 2)
+            taken = _ranges_on_a_cut(page, visitor, baseline)
+        name = "Saving a cut to its ranges in Compare"
+        yardstick.report(name, taken, "", (before + yardstick.now()) / 2)
         browser.close()
         for name in ("orphans", "indicators", "pyramid", "summary", "briefing"):
             work = partial(visitor.get, f"{projection}results/{name}/")

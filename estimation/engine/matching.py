@@ -197,10 +197,13 @@ def spread_orphans(
         people[:, :CHILD_AGES].sum(axis=0) for people in (epidemic.population, epidemic.hiv)
     )
 
+    usual = np.where(edited["total"].sum(axis=0) > 0, edited["total"], children)
+    usual = share(usual, usual.sum(axis=0))
+
     def spread(total: Array, like: Array) -> Array:
-        for fallback in (edited["total"], children):
-            like = np.where(like.sum(axis=0) > 0, like, fallback)
-        return total * share(like, like.sum(axis=0))
+        whole = like.sum(axis=0)
+        has_any = whole > 0
+        return total * np.where(has_any, like / (whole + ~has_any), usual)
 
     by_age = {kind: spread(totals[kind], edited[kind]) for kind in BASIC}
     result = consistent_stocks(totals, by_age, children, spread)

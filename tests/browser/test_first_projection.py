@@ -27,7 +27,10 @@ def test_the_first_projection(open_page, tmp_path, language):
     file = tmp_path / "a.PJNZ"
     file.write_bytes(made_up_pjnz.pjnz(name=NAMES[language]))
     is_whole = language == "es" or RENEWS_PICTURES
-    with Site(tmp_path / "site", **({} if is_whole else ONE_WORKER)) as site:
+    draws = 1000 if RENEWS_PICTURES else 100
+    with Site(
+        tmp_path / "site", ORPHANSITE_DRAWS=draws, **({} if is_whole else ONE_WORKER)
+    ) as site:
         page = open_page(site.address, locale=language)
         guide = Guide(page, language, PICTURES if RENEWS_PICTURES else None)
         guide.sign_up()
@@ -40,8 +43,6 @@ def test_the_first_projection(open_page, tmp_path, language):
         page.wait_for_url(re.compile("year=2030"))  # Until then, the form may yet be replaced.
         orphans = page.locator("[data-indicator=orphans_total]")
         expect(orphans).to_contain_text("2030")
-        page.locator("[name=draws]").evaluate("field => (field.value = 100)")  # To be quick.
-        guide.press("Add ranges")
         orphans.locator(".bounds").wait_for()
         figure, low, high = whole_numbers(orphans.inner_text())[:3]
         assert low < figure == round(api.read(file).file.orphans["total"][-1]) < high

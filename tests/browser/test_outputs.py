@@ -74,6 +74,7 @@ def test_a_picture_has_its_own_title_its_figures_and_a_short_source(page, planne
     form = {
         "form": "general",
         "name": name,
+        "model": "aim",
         "defaults": "current",
         "currency": "US$",
         "exchange_rate": "1",

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from estimation.engine.arrays import ADULT, AGES, CHILD_AGES
+from estimation.engine.arrays import ADULT, AGES, CHILD_AGES, OLDEST
 from estimation.engine.orphans import cohorts
-from estimation.engine.orphans.risks import PADDED_AGES, Risks, Sex
+from estimation.engine.orphans.risks import Risks, Sex
 from tests.support import parents as apart
 
 YEARS, AGES_OF_PARENTS = 20, 66
@@ -18,12 +18,13 @@ def test_both_ways_find_the_same_deaths(seed, exposure, quiet_years):
     hiv = people * random.uniform(0, 0.4, people.shape) * (np.arange(YEARS) >= quiet_years)
     hiv[ADULT + 7] = 0
     flows = hiv * random.uniform(0, 0.6, (3, *people.shape))
-    sex = Sex(people, hiv, *flows, random.uniform(0, 0.3, (PADDED_AGES, YEARS)))
+    other = random.uniform(0, 0.3, (AGES, YEARS))[np.minimum(range(AGES + CHILD_AGES), OLDEST)]
+    sex = Sex(people, hiv, *flows, other)
     count = YEARS + CHILD_AGES - 1
     groups = random.uniform(0, 0.02, (count, 2, AGES_OF_PARENTS))
 
     found = np.zeros((2, cohorts.FATES, count, CHILD_AGES))
-    work = Risks.empty(), cohorts.Cohorts.empty(count, AGES_OF_PARENTS)
+    work = Risks.empty(), cohorts.Cohorts.empty()
     cohorts.follow(groups, sex, exposure, *work, found)
 
     by_year, risks = apart.Sex(*(each.T.copy() for each in sex)), apart.Risks.empty(YEARS)

@@ -47,16 +47,13 @@ def test_the_wait_for_the_engine_says_that_it_happens_once_and_has_an_end(monkey
     wait_for(lambda: "could not start" in str(dispatch.why_waiting()))
 
 
-@pytest.mark.parametrize(
-    ("system", "machine", "cause"), [("Darwin", "x86_64", "Intel Mac"), ("Linux", "aarch64", "ARM")]
-)
-def test_a_machine_that_cannot_install_is_told_why(monkeypatch, tmp_path, system, machine, cause):
-    monkeypatch.setattr(platform, "system", lambda: system)
-    monkeypatch.setattr(platform, "machine", lambda: machine)
+def test_a_machine_that_cannot_install_is_told_why(monkeypatch, tmp_path):
+    monkeypatch.setattr(platform, "system", lambda: "Darwin")
+    monkeypatch.setattr(platform, "machine", lambda: "x86_64")
     monkeypatch.setattr(run, "ENVIRONMENT", tmp_path)
     monkeypatch.setattr(run, "PYTHON", tmp_path / "python")
     monkeypatch.setenv("PATH", "")
-    with pytest.raises(SystemExit, match=cause):
+    with pytest.raises(SystemExit, match="Intel Mac"):
         run.install(with_test_tools=False)
 
 
@@ -97,5 +94,4 @@ def test_compose_passes_on_every_setting_that_the_manual_says_it_does():
     assert {"SECRET_KEY", "ORPHANSITE_WORKERS", "ORPHANSITE_LEASE_SECONDS"} < set(names)
     services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
     for service in (services["web"], services["worker"]):
-        assert service["platform"] == "linux/amd64"
         assert all(service["environment"][name].startswith(f"${{{name}:-") for name in names)

@@ -24,10 +24,13 @@ def _rates(inputs: Inputs) -> Array:
 
 def unconverted(inputs: Inputs) -> NDArray[np.bool_]:
     """Defaults at another rate than the projection's, as earlier releases left some."""
+    is_default = inputs.default_cells(KEY)
+    if is_default.all():
+        return ~is_default
     rates = _rates(inputs)
     is_shared = np.isclose(rates[:, None], rates[None], rtol=1e-9).sum(axis=0) >= _NO_COINCIDENCE
     is_in_dollars = (rates == 1) & (not 0.5 <= inputs.exchange_rate <= 2)
-    return (is_shared | is_in_dollars) & (rates > 0) & ~inputs.default_cells(KEY)
+    return (is_shared | is_in_dollars) & (rates > 0) & ~is_default
 
 
 def converted(inputs: Inputs) -> Array:

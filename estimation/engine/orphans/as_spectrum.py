@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from estimation.engine.arrays import CHILD_AGES, Array, share
+from estimation.engine.arrays import CHILD_AGES, Array
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs
-from estimation.engine.orphans.count import count_orphans
+from estimation.engine.orphans.count import aids_orphans
 
 SCALED_AWAY = "scaled_away_deaths"  # Among the `Epidemic.extras` of a model that scales deaths.
 
@@ -28,6 +28,5 @@ def aids_orphans_as_spectrum(inputs: Inputs, epidemic: Epidemic) -> Array:
         Boys and girls with at least one parent dead of AIDS. [children]
     """
     deaths = epidemic.aids_deaths + epidemic.extras[SCALED_AWAY]
-    orphans = count_orphans(inputs, replace(epidemic, aids_deaths=deaths))["aids"]
-    children = epidemic.population[:, :CHILD_AGES]
-    return orphans * share(children, children.sum(axis=0), empty=0.5)
+    orphaned = aids_orphans(inputs, replace(epidemic, aids_deaths=deaths))
+    return orphaned * epidemic.population[:, :CHILD_AGES]

@@ -1,7 +1,6 @@
 """The shares of living children whose mother or father has died, by cause."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammainc
@@ -21,23 +20,13 @@ from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs, rates
 from estimation.engine.orphans import cohorts as compiled
 from estimation.engine.orphans.cohorts import EARLIER_COHORTS
-from estimation.engine.orphans.risks import PADDED_AGES, Risks, Sex
+from estimation.engine.orphans.kinds import COUPLES_CONCORDANT, Bereaved
+from estimation.engine.orphans.risks import Risks, Sex
 
 _EXPOSURE = {FEMALE: 0.5, MALE: 1.25}  # Years; a father is at risk from conception.
 _GAP_SPREAD = 5.0  # years
 _HIGHEST_HIV_SHARE = 0.95
 _LOWEST_CHILD_SURVIVAL = 0.3
-COUPLES_CONCORDANT = 0.5  # The chance that the partner of a father with HIV has it too.
-
-
-class Bereaved(NamedTuple):
-    """Shares of children (age, year) who have lost one particular parent."""
-
-    aids: Array
-    other: Array
-    with_hiv: Array  # The parent had HIV at death, whatever the cause.
-    alive_with_hiv: Array  # Not bereaved: this parent lives, and has HIV.
-    if_exposed: Array  # Among children whose parent had HIV at the birth.
 
 
 @lru_cache(maxsize=8)
@@ -107,7 +96,7 @@ def bereaved(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
     )
     if_not = share(np.maximum(exposed - if_infected * infected_fathers, 0), 1 - infected_fathers)
     mother_has_hiv = np.array([if_not, if_infected])[..., None]
-    other_risk = 1 - rates.survival(inputs)[:, np.minimum(np.arange(PADDED_AGES), OLDEST - 1)]
+    other_risk = 1 - rates.survival(inputs)[:, np.minimum(np.arange(AGES), OLDEST - 1)]
 
     def of(sex: int, ages: Array, with_hiv: Array, exposure_to_hiv: Array) -> Bereaved:
         groups = np.ascontiguousarray(
@@ -128,10 +117,8 @@ def _dead_parents(epidemic: Epidemic, sex: int, other_risk: Array, groups: Array
     arrays = (*(getattr(epidemic, name)[sex] for name in Sex._fields[:-1]), other_risk)
     # Any other kind of array would be compiled for afresh.
     adults = Sex(*(np.require(values, requirements=["C", "W"]) for values in arrays))
-    count, _groups, ages = groups.shape
-    dead = np.zeros((2, compiled.FATES, count, CHILD_AGES))
-    cohorts = compiled.Cohorts.empty(count, ages)
-    compiled.follow(groups, adults, _EXPOSURE[sex], Risks.empty(), cohorts, dead)
+    dead = np.zeros((2, compiled.FATES, len(groups), CHILD_AGES))
+    compiled.follow(groups, adults, _EXPOSURE[sex], Risks.empty(), compiled.Cohorts.empty(), dead)
     return dead
 
 

@@ -8,7 +8,7 @@ from estimation.engine.arrays import AGES, CHILD_AGES, OLDEST, Array, share, yea
 from estimation.engine.epidemic import Epidemic
 from estimation.engine.inputs import Inputs, rates
 from estimation.engine.orphans.doubles import double_orphans
-from estimation.engine.orphans.kinds import new_kind, with_totals
+from estimation.engine.orphans.kinds import COUPLES_CONCORDANT, Bereaved, new_kind, with_totals
 
 
 def family_factor(inputs: Inputs) -> float:
@@ -42,6 +42,47 @@ def _with_implied_infections(inputs: Inputs, epidemic: Epidemic) -> Epidemic:
     return replace(epidemic, infections=infections, art=np.zeros_like(before))
 
 
+def _parents(inputs: Inputs, epidemic: Epidemic) -> tuple[Bereaved, Bereaved]:
+    # Imported here because it loads numba, which the web process does without.
+    from estimation.engine.orphans.bereavement import bereaved
+
+    if (
+        inputs.file
+        and not inputs.file.single_ages
+        and inputs.file.epidemic.hiv.any()
+        and (inputs.match_saved or not inputs.engine.follows_inputs)
+    ):
+        epidemic = _with_implied_infections(inputs, epidemic)
+    return bereaved(inputs, epidemic)
+
+
+def _orphaned(
+    inputs: Inputs, epidemic: Epidemic, mother: Bereaved, father: Bereaved
+) -> dict[str, Array]:
+    """The share of children in each of `kinds.STOCKS`, (18, years)."""
+    factor = family_factor(inputs)
+    mother_aids, father_aids = (np.minimum(factor * p.aids, 1 - p.other) for p in (mother, father))
+    doubles = double_orphans(
+        inputs, epidemic, (mother_aids, mother.other), (father_aids, father.other)
+    )
+    return with_totals(
+        {
+            "maternal_aids": mother_aids,
+            "maternal_non_aids": mother.other,
+            "paternal_aids": father_aids,
+            "paternal_non_aids": father.other,
+            "double_aids": doubles.both_aids + doubles.one_aids,
+            "double_non_aids": doubles.neither,
+            "aids": mother_aids + father_aids - doubles.both_aids,
+        }
+    )
+
+
+def aids_orphans(inputs: Inputs, epidemic: Epidemic) -> Array:
+    """The share of children with a parent dead of AIDS, as `count_orphans` has it. (18, years)"""
+    return _orphaned(inputs, epidemic, *_parents(inputs, epidemic))["aids"]
+
+
 def count_orphans(inputs: Inputs, epidemic: Epidemic) -> dict[str, Array]:
     """Count children of every kind in `kinds.COUNTED`.
 
@@ -68,33 +109,9 @@ def count_orphans(inputs: Inputs, epidemic: Epidemic) -> dict[str, Array]:
     doi:10.1097/01.qai.0000156393.80809.fd. The way they are counted is Orphansite's own
     (docs/orphans.md).
     """
-    # Imported here because it loads numba, which the web process does without.
-    from estimation.engine.orphans.bereavement import COUPLES_CONCORDANT, bereaved
-
-    if (
-        inputs.file
-        and not inputs.file.single_ages
-        and inputs.file.epidemic.hiv.any()
-        and (inputs.match_saved or not inputs.engine.follows_inputs)
-    ):
-        epidemic = _with_implied_infections(inputs, epidemic)
-    mother, father = bereaved(inputs, epidemic)
-    factor = family_factor(inputs)
-    mother_aids, father_aids = (np.minimum(factor * p.aids, 1 - p.other) for p in (mother, father))
-    doubles = double_orphans(
-        inputs, epidemic, (mother_aids, mother.other), (father_aids, father.other)
-    )
-    shares = with_totals(
-        {
-            "maternal_aids": mother_aids,
-            "maternal_non_aids": mother.other,
-            "paternal_aids": father_aids,
-            "paternal_non_aids": father.other,
-            "double_aids": doubles.both_aids + doubles.one_aids,
-            "double_non_aids": doubles.neither,
-            "aids": mother_aids + father_aids - doubles.both_aids,
-        }
-    )
+    mother, father = _parents(inputs, epidemic)
+    shares = _orphaned(inputs, epidemic, mother, father)
+    mother_aids, father_aids = shares["maternal_aids"], shares["paternal_aids"]
     stocks = np.array(list(shares.values()))
     rises = stocks.copy()
     rises[:, 1:] -= year_before(stocks)[:, :-1]
@@ -110,6 +127,7 @@ def count_orphans(inputs: Inputs, epidemic: Epidemic) -> dict[str, Array]:
         sides[0][0] + sides[1][0] - both, shares["aids"], shares["total"]
     )
 
+    factor = family_factor(inputs)
     mothers, fathers = (np.minimum(factor * p.alive_with_hiv, 1) for p in (mother, father))
     both = np.maximum(mothers * fathers, COUPLES_CONCORDANT * np.minimum(mothers, fathers))
     shares |= {

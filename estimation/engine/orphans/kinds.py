@@ -1,6 +1,7 @@
 """The kinds of orphan that are counted, and how they follow from one another."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,17 @@ Orphans = Mapping[str, Array]  # Each (age 0..17, year).
 PARENTS = ("maternal", "paternal", "double")
 # `aids` is the distinct children with at least one parent dead of AIDS.
 BASIC = (*(f"{parent}_{cause}" for parent in PARENTS for cause in ("aids", "non_aids")), "aids")
+COUPLES_CONCORDANT = 0.5  # The chance that the partner of a father with HIV has it too.
+
+
+class Bereaved(NamedTuple):
+    """Shares of children (age, year) who have lost one particular parent."""
+
+    aids: Array
+    other: Array
+    with_hiv: Array  # The parent had HIV at death, whatever the cause.
+    alive_with_hiv: Array  # Not bereaved: this parent lives, and has HIV.
+    if_exposed: Array  # Among children whose parent had HIV at the birth.
 
 
 def with_totals(basic: Orphans) -> dict[str, Array]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estimation.engine.arrays import ADULT, AGES, END_OF_FERTILITY, Array
-from estimation.engine.models.spectrum.records import Record, cells
+from estimation.engine.records import Record, cells
 
 STEPS = 10  # In an adult's year.
 STAGES = 7
