@@ -12,9 +12,11 @@ from threading import BoundedSemaphore
 from django.db import transaction
 
 from estimation import api
+from estimation.api.common import fitted_once
 from estimation.engine.arrays import Array, same
 from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress
+from estimation.engine.projection import results_for, within_saved_years
 from estimation.engine.scenarios.scenario import Scenario
 from estimation.engine.text import InputError, Text, _
 from estimation.formats.storage.container import Container
@@ -40,8 +42,14 @@ class Preview(Job):
     is_urgent = is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
-        values = api.project(filled_in(run.state)).series(self.indicator, age=self.age)
+        values = _series(filled_in(run.state), self.indicator, self.age)
         return Container("series", arrays={"values": values}).to_bytes()
+
+
+def _series(inputs: Inputs, indicator: str, age: str) -> Array:
+    inputs = fitted_once(inputs)
+    inputs.require_valid()
+    return results_for(within_saved_years(inputs), [indicator]).series(indicator, age=age)
 
 
 def preview(
@@ -97,7 +105,7 @@ def answer(question: bytes) -> bytes:
         inputs = storage.inputs_from(state)
         inputs = inputs.with_tables(asked.arrays) if asked.arrays else inputs
         inputs = api.with_scenario(inputs, state.scenario) if state.scenario else inputs
-        values = api.project(inputs).series(indicator, age=age)
+        values = _series(inputs, indicator, age)
     except InputError as error:
         return Container("series", {"problem": error.text.to_json()}).to_bytes()
     return Container("series", arrays={"values": values}).to_bytes()
