@@ -16,7 +16,12 @@ CHILD_AGES = 18  # orphans are counted at 0..17
 AGE_GROUPS = 17  # 0-4 ... 75-79, 80+
 EARLIEST_YEAR, LATEST_YEAR = 1950, 2100
 
-GROUPS = (np.s_[MALE, ADULT:], np.s_[FEMALE, ADULT:], np.s_[:, :ADULT])  # See `by_group`.
+# The sexes and ages of men, women and children.
+GROUPS: tuple[tuple[int | slice, slice], ...] = (
+    np.s_[MALE, ADULT:],
+    np.s_[FEMALE, ADULT:],
+    np.s_[:, :ADULT],
+)
 
 
 def share(part: Array, whole: Array | float, empty: float = 0.0) -> Array:

@@ -33,4 +33,17 @@ document.querySelector("[data-report-files]")?.addEventListener("submit", async 
   holder.querySelector("a[download]")?.click();
 });
 
+// A reload would lose a file that is being made when the ranges arrive.
+if (document.getElementById("report-file")) {
+  Site.refresh = async () => {
+    const response = await fetch(location.href).catch(() => null);
+    const fresh = new DOMParser().parseFromString((await response?.text()) ?? "", "text/html").querySelector("main:has(#report-file)");
+    if (!fresh) return location.reload();
+    for (const kept of ["[data-report-files]", "#report-file"]) fresh.querySelector(kept).replaceWith(document.querySelector(kept));
+    document.querySelector("main").replaceWith(fresh);
+    Charts.drawAll();
+    Site.watchRun();
+  };
+}
+
 if (document.querySelector("[data-chart]")) Charts.drawAll();

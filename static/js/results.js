@@ -3,7 +3,7 @@
 (() => {
   let latest = 0;
 
-  async function show(address, onlyOutputs = false) {
+  async function show(address, { onlyOutputs = false, isUnasked = false } = {}) {
     const turn = ++latest;
     const response = await fetch(address).catch(() => null);
     const html = response?.ok && !response.redirected ? await response.text() : null;
@@ -11,10 +11,23 @@
     if (html === null) return location.assign(address);
     const part = onlyOutputs ? "#outputs" : "main";
     const fresh = new DOMParser().parseFromString(html, "text/html").querySelector(part);
+    if (isUnasked) keepTyping(document.querySelector(part), fresh);
     replaceKeepingPlace(document.querySelector(part), fresh);
     history.replaceState(null, "", address);
     Charts.drawAll();
     if (!onlyOutputs) Site.watchRun();
+  }
+
+  // Ranges arrive when they are ready, whatever is being typed or ticked.
+  function keepTyping(old, fresh) {
+    const isTick = (field) => field.type === "checkbox";
+    const keyOf = (field) => (isTick(field) ? `${field.name}=${field.value}` : field.name);
+    const fieldsIn = (part) => [...part.querySelectorAll("input[name]:not([type=hidden], [type=file])")];
+    const fields = new Map(fieldsIn(fresh).map((field) => [keyOf(field), field]));
+    for (const field of fieldsIn(old)) {
+      const isChanged = isTick(field) ? field.checked !== field.defaultChecked : field.value !== field.defaultValue;
+      if (isChanged && fields.has(keyOf(field))) Object.assign(fields.get(keyOf(field)), { value: field.value, checked: field.checked });
+    }
   }
 
   // Menus and folded parts, by their id, or else by their words and their turn among namesakes.
@@ -71,10 +84,10 @@
   });
 
   document.addEventListener("input", ({ target }) => {
-    if (target.type === "range") show(chosen(target), true);
+    if (target.type === "range") show(chosen(target), { onlyOutputs: true });
   });
 
-  Site.refresh = () => show(location.pathname + location.search);
+  Site.refresh = () => show(location.pathname + location.search, { isUnasked: true });
   if (document.querySelector("[data-load-plotly]")) Charts.load();
   Charts.drawAll();
 })();

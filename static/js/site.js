@@ -69,7 +69,7 @@ const Site = {
   refresh: () => location.reload(),
 
   watchRun() {
-    const banner = document.querySelector("[data-run-status]");
+    const banner = document.querySelector("[data-run-status]:not(#report-file *)");
     if (!banner) return;
     Site.poll(
       () => banner.dataset.runStatus,

@@ -4,6 +4,7 @@ import pptx
 from playwright.sync_api import expect
 
 from tests.browser.steps import downloaded, press
+from tests.support.visitor import hidden_fields
 
 
 def test_a_planner_orders_a_report_and_gets_its_slides(page, projection):
@@ -20,6 +21,16 @@ def test_a_planner_orders_a_report_and_gets_its_slides(page, projection):
     titles = [slide.shapes.title.text for slide in pptx.Presentation(file.path()).slides]
     assert titles[0] == "Our plan" and titles[1].endswith("of orphans are aged 10 to 17")
     assert file.suggested_filename.startswith("Our-plan-")
+
+
+def test_a_file_asked_for_while_ranges_are_drawn_still_arrives(page, planner, projection):
+    fields = hidden_fields(planner.get(f"{projection}results/uncertainty/").text)
+    planner.post(f"{projection}analyses/", fields | {"draws": 400, "seed": 5})
+    page.goto(f"{projection}report/")
+    expect(page.locator("main > [data-run-status]")).to_be_visible()
+    assert downloaded(page, lambda: press(page, "Word")).suggested_filename.endswith(".docx")
+    expect(page.locator(".report")).to_contain_text("400 draws")
+    expect(page.locator("#report-file a[download]")).to_be_visible()
 
 
 def test_twin_pyramids_labels_stay_apart_on_a_phone_in_french(open_page, planner, projection):
