@@ -1,7 +1,7 @@
 """Edits and draws on a matched Spectrum file: python -m benchmarks.engine"""
 
 import multiprocessing
-import resource
+import re
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -31,7 +31,10 @@ def _draw(file: Path, is_cut: bool) -> tuple[float, float]:
     inputs = api.with_scenario(api.read(file), _CUT) if is_cut else api.read(file)
     api.uncertainty(inputs, 2)
     taken = seconds(partial(api.uncertainty, inputs, 1000))
-    return taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    # `getrusage` would give the parent's peak, if that is higher.
+    return taken, int(
+        re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    ) / 1000
 
 
 def measure(file: Path, yardstick: Yardstick) -> None:

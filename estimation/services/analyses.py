@@ -41,7 +41,7 @@ from orphansite import disk
 
 Status = Run.Status
 _QUEUED_AT_ONCE = 6
-_DRAWS_A_CHUNK = 40  # About a fifth of a second.
+_DRAWS_A_CHUNK = 40  # Under half a second.
 _AT_ONCE_AFTER_SAVES, _MOST_AT_ONCE = 4, 12  # Analyses of one team.
 MOST_ADDED_LINES = 40
 _BY_AGE_OF_ORPHANS = ("orphans_total", "orphans_aids", "orphans_percent")
@@ -138,7 +138,11 @@ class Draws(Job):
         if analysis is None:
             raise InputError(_("Cancelled."))
         sampler = analysis.job_as(Analysis).sampler(analysis.state)
-        return sampler.gaps(range(self.first, self.stop)).astype("<f4").tobytes()
+        gaps = []
+        for number in range(self.first, self.stop):
+            progress(0, _DRAWING)  # A newer save drops it, and then it stops here.
+            gaps.append(sampler.gaps([number]))
+        return np.concatenate(gaps, axis=-1).astype("<f4").tobytes()
 
     def finished(self, run: Run) -> None:
         advance(run.parent_id or 0)
