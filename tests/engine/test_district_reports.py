@@ -50,7 +50,7 @@ def test_an_areas_range_joins_the_projections_and_the_error_of_sharing(allocatio
     low, high = report.series[0].bounds / report.series[0].values
     # A small area: 18% on average in a census is 44% at the ends, beside the projection's own.
     assert [low[3], high[3]] == pytest.approx([0.61, 1.82], abs=0.01)
-    assert low[3] < low[4] <= 0.8 and 1.5 <= high[4] < high[3]
+    assert [low[4], high[4]] == pytest.approx([0.8, 1.5], rel=1e-12)  # The total.
     assert RANGES_NOTE in report.cautions
     assert RANGES_NOTE in profile(allocation, 2, 2008, ranges).report.cautions
     assert (
