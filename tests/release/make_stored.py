@@ -1,7 +1,6 @@
 """Write `stored/` with a release's own code: python tests/release/make_stored.py CHECKOUT
 
-What is there was made by commit 238b196, and is never made again. The script shows how, and is
-the start for holding a later release in a folder of its own.
+What is there was made by commit 238b196, and is never made again.
 """
 
 import json
@@ -27,7 +26,6 @@ def main(checkout, folder):
     import made_up
     import made_up_site
     import reading
-    import surface
 
     from estimation import api
 
@@ -43,7 +41,6 @@ def main(checkout, folder):
             )
     shown["site"] = made_up_site.make(exports, Path(folder), STORED)
     (STORED / "shown.json.xz").write_bytes(lzma.compress(json.dumps(shown).encode()))
-    (STORED / "surface.json").write_text(surface.as_text(STORED))
 
 
 if __name__ == "__main__":

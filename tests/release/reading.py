@@ -4,9 +4,12 @@ import csv
 import io
 import math
 import re
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, fields, is_dataclass
 from html import unescape
+
+import numpy as np
 
 SETTINGS = (
     *("name", "first_year", "last_year", "model", "defaults", "match_saved", "match_orphans"),
@@ -44,7 +47,7 @@ def inputs_seen(inputs):
         seen["country"] = {
             "variant": country.variant,
             "scale": country.scale,
-            "census": asdict(country.census),
+            "census": country.census and asdict(country.census),
             "edited": list(country.edited),
             "un_population": inputs.un_data.population.sum(axis=(1, 2)).tolist(),
         }
@@ -62,6 +65,34 @@ def inputs_seen(inputs):
     if inputs.strata:
         seen["labels"] = [str(row.label) for row in inputs.spec("workforce_people").rows]
     return seen
+
+
+def _plain(value):
+    """As JSON. A list is keyed by position, so that `differences` looks inside its members."""
+    if hasattr(value, "template"):  # Words.
+        return value.template
+    if is_dataclass(value):
+        value = {each.name: getattr(value, each.name) for each in fields(value)}
+    elif isinstance(value, tuple | list):
+        value = {"count": len(value), **dict(enumerate(value))}
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, np.ndarray):
+        return np.where(np.isnan(value), None, value).tolist()
+    return value.hex() if isinstance(value, bytes) else value
+
+
+def whole_inputs(inputs):
+    """`inputs_seen`, with every attachment."""
+    names = ("areas", "boundaries", "plan", "report", "published")
+    seen = {name: _plain(getattr(inputs, name)) for name in names}
+    if inputs.origin:
+        seen["scenario"] = _plain(inputs.origin.scenario)
+        seen["baseline"] = _tables(inputs, inputs.origin.replaced)
+    if inputs.published:
+        seen["published"]["tables"] = _tables(inputs, inputs.published.tables)
+    original = inputs.file.original if inputs.file else b""
+    return inputs_seen(inputs) | seen | {"original": _plain(original[-2000:])}
 
 
 def _table_in(text):

@@ -1,9 +1,7 @@
 """A data folder and a backup of the release, opened by today's site."""
 
 import re
-import shutil
 import zipfile
-from contextlib import contextmanager
 from html import unescape
 
 import numpy as np
@@ -14,7 +12,7 @@ from estimation.engine.arrays import share
 from estimation.engine.models.running import epidemic_of
 from estimation.engine.official import official_anchor
 from tests.release.reading import differences, figures_in, history_in, inputs_seen, numbers_in
-from tests.release.shown import ADDED_UP, CALCULATED_AGAIN, SHOWN, STORED
+from tests.release.shown import ADDED_UP, CALCULATED_AGAIN, SHOWN, STORED, text_of
 from tests.support import servers
 from tests.support.shared import ROOT
 from tests.support.visitor import Visitor, hidden_fields
@@ -22,30 +20,6 @@ from tests.support.visitor import Visitor, hidden_fields
 SITE = SHOWN["site"]
 PROJECTIONS, LINKS = SITE["projections"], SITE["links"]
 PATHS = {key: projection["path"] for key, projection in PROJECTIONS.items()}
-
-
-@pytest.fixture(scope="module")
-def serve():
-    """Later sites take the first one's static files, which are slow to collect."""
-    collected = []
-
-    @contextmanager
-    def serving(folder, **variables):
-        if collected:
-            shutil.copytree(collected[0], folder / "static")
-        with servers.Site(folder, ORPHANSITE_WORKERS=1, **variables) as site:
-            collected.append(folder / "static")
-            yield Visitor(site.address).sign_in()
-
-    return serving
-
-
-@contextmanager
-def restored(serve, backup, folder, **variables):
-    done = servers.orphansite("restore", backup, "--data-dir", folder, **variables)
-    assert done.returncode == 0, done.stderr
-    with serve(folder, **variables) as visitor:
-        yield visitor
 
 
 def bring_back_the_deleted_one(visitor):
@@ -61,12 +35,6 @@ def planner(serve, tmp_path_factory):
     with serve(folder) as visitor:
         bring_back_the_deleted_one(visitor)
         yield visitor
-
-
-def text_of(visitor, path, language="en"):
-    answer = visitor.get(path, headers={"Accept-Language": language})
-    assert answer.status == 200, path
-    return answer.text
 
 
 def exported(visitor, key, folder):
@@ -233,7 +201,7 @@ def database(request):
 
 
 def test_the_backup_restores_whole(serve, database, tmp_path):
-    with restored(serve, STORED / "backup.zip", tmp_path, **database) as visitor:
+    with serve(tmp_path, STORED / "backup.zip", **database) as visitor:
         bring_back_the_deleted_one(visitor)
         # One of each kind of row. The data folder holds the same rows, and has them all checked.
         for key in ("every-table", "cut", "nested", "registry", "workforce", "deleted"):
@@ -245,7 +213,7 @@ def test_the_backup_restores_whole(serve, database, tmp_path):
 
 def test_the_members_of_an_aggregate_in_the_oldest_backup_are_shown(serve, tmp_path):
     """That backup holds its members' captions as plain words."""
-    with restored(serve, ROOT / "tests/server/stored/backup-v1.zip", tmp_path) as visitor:
+    with serve(tmp_path, ROOT / "tests/server/stored/backup-v1.zip") as visitor:
         listed = set(re.findall(r'href="(/projections/[\w-]+/)"', text_of(visitor, "/")))
         answers = [visitor.get(f"{path}results/members/") for path in listed]
         assert sorted(answer.status for answer in answers) == [200, 404, 404, 404, 404]

@@ -238,10 +238,7 @@ class Inputs:
         """
         checked = {key: np.array(values, dtype=float, ndmin=2) for key, values in changes.items()}
         for key, values in checked.items():
-            spec = self.spec(key)
-            if values.shape == (spec.fewest_rows, spec.shape(self.years)[1]):
-                checked[key] = np.concatenate([values, self.tables[key][len(values) :]])
-            require_valid(spec, self.years, checked[key])
+            require_valid(self.spec(key), self.years, values)
         changed = replace(self, tables={**self.tables, **checked}).copy()
         if self.country:
             own = {

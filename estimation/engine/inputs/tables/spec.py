@@ -118,8 +118,6 @@ class TableSpec:
         percent, for instance.
     ordered
         Two rows, of which the first may not be the larger.
-    fewest_rows
-        How many rows it had in an earlier release. A program may still give only those.
     shown_first
         The ids of rows that editors and files list before the rest.
     """
@@ -139,7 +137,6 @@ class TableSpec:
     ordered: tuple[str, str] | None = None
     optional: bool = False
     read_only: bool = False
-    fewest_rows: int | None = None
     shown_first: tuple[str, ...] = ()
 
     @property

@@ -50,7 +50,6 @@ TABLES = (
             Row(AGE_GAP.id, AGE_GAP.label, Unit(_("s.d., years"), 0, 5)),
             *rows_of([INFECTIOUSNESS], _SPREAD),
         ),
-        fewest_rows=11,
         columns=VALUE,
         default=always([0.2, *_OTHERS]),
         presets=(
