@@ -17,8 +17,8 @@ from estimation.engine.inputs import Census, Inputs
 from estimation.formats import inputs_workbook, table_files
 from estimation.formats.files import FilePath, read_bytes
 from estimation.formats.published import opening
+from estimation.formats.spreadsheets.opening import sheets_of
 from estimation.formats.spreadsheets.reader import Answers
-from estimation.formats.spreadsheets.sheets import sheets_of
 
 
 def with_last_year(inputs: Inputs, last_year: int) -> Inputs:

@@ -12,8 +12,8 @@ from estimation.engine.inputs.tables.workforce import Strata
 from estimation.engine.standalone import methods
 from estimation.engine.text import InputError, Text
 from estimation.formats.files import FilePath
+from estimation.formats.spreadsheets.opening import sheets_of
 from estimation.formats.spreadsheets.reader import Answers
-from estimation.formats.spreadsheets.sheets import sheets_of
 from estimation.formats.standalone import vital_files, workforce_files
 
 

@@ -15,7 +15,7 @@ from estimation.engine.analysis.agreement import Agreement
 from estimation.engine.analysis.explanation import Explanation, Question
 from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress, silently
-from estimation.engine.results import lines_of
+from estimation.engine.results import indicator_lines
 from estimation.engine.scenarios.shortfalls import shortfalls
 from estimation.engine.uncertainty.draws import Sampler, drawn
 from estimation.engine.uncertainty.ranges import (
@@ -77,7 +77,7 @@ def uncertainty(
     require_draws(draws, seed)
     sampler = Sampler(
         [fitted_once(inputs)],
-        lines_of(indicators or MAIN_INDICATORS),
+        indicator_lines(indicators or MAIN_INDICATORS),
         seed,
         strict=bool(indicators),
     )

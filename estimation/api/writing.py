@@ -22,7 +22,7 @@ from estimation.formats.documents.report import write_report, writer_for
 from estimation.formats.exports import EXPORTS
 from estimation.formats.files import FilePath, naming, read_bytes
 from estimation.formats.spectrum import writer as spectrum_writer
-from estimation.reports.document.material import Material
+from estimation.reports.document.report_data import ReportData
 from estimation.reports.side_by_side import Side
 
 
@@ -119,7 +119,7 @@ def report(
         Side.beside(inputs, each, project(each), index)
         for index, each in enumerate([inputs, *compared] if compared else [])
     ]
-    material = Material(
+    report_data = ReportData(
         inputs,
         outcome,
         ranges,
@@ -129,7 +129,7 @@ def report(
         boundaries=outlines,
         trials=_trials(sides),
     )
-    written, remarks = write_report(outline, material, extension, outline.language or "en")
+    written, remarks = write_report(outline, report_data, extension, outline.language or "en")
     try:
         Path(file).write_bytes(written)
     except OSError as error:

@@ -110,7 +110,9 @@ def _of_published(inputs: Inputs, has_epidemic: bool, has_orphans: bool) -> Anch
     assert published is not None
     tables = {key: values.copy() for key, values in published.tables.items()}
     copy = replace(published)  # Or the original could never be freed.
-    matched = replace(inputs, tables=tables, last_year=copy.years[-1], published=copy).completed()
+    matched = replace(
+        inputs, tables=tables, last_year=copy.years[-1], published=copy
+    ).with_missing_tables()
     matched = matched.with_last_year(max(inputs.last_year, matched.last_year))
     limits, run = official.limits_of(published, matched.years), _run(matched)
     own = run.epidemic

@@ -72,7 +72,7 @@ def values_from(parts: Array, lines: Sequence[Line]) -> Array:
     return np.asarray(values)
 
 
-def lines_of(indicator_ids: Iterable[str]) -> list[Line]:
+def indicator_lines(indicator_ids: Iterable[str]) -> list[Line]:
     """Every sex and age that the long table has for these indicators."""
     return [
         (each.id, sex, age)
@@ -240,7 +240,7 @@ class Results:
         """Rows of `COLUMNS`, for the indicators named or else all that the model gives."""
         ids = list(indicator_ids or (declared.id for declared in self.available()))
         self.require(ids)
-        for line in lines_of(ids):
+        for line in indicator_lines(ids):
             for year, value in zip(self.years, self.series(*line).tolist(), strict=True):
                 if not math.isnan(value):  # A file's own series end with the file.
                     yield *line, year, value

@@ -12,8 +12,9 @@ from estimation.engine.editing.origins import origin, sourced_from
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import InputError, Text, _
 from estimation.formats.files import Archive, base_name, naming, require_size
+from estimation.formats.spreadsheets.opening import is_workbook, read_sheets
 from estimation.formats.spreadsheets.reader import Answers
-from estimation.formats.spreadsheets.sheets import Sheet, is_workbook, read_sheets
+from estimation.formats.spreadsheets.sheets import Sheet
 from estimation.formats.spreadsheets.writer import Line, filled_cells
 from estimation.formats.table_files import file_lines, sheet_edits
 from estimation.formats.xml_text import write_cell

@@ -7,8 +7,9 @@ from estimation.engine.inputs.tables.spec import TableSpec
 from estimation.engine.text import InputError, Text, _, verbatim
 from estimation.formats.files import Archive, decoded, is_zip, naming, require_size
 from estimation.formats.spectrum import epp
+from estimation.formats.spreadsheets.opening import is_workbook, read_sheets
 from estimation.formats.spreadsheets.reader import Answers, TableEdits, read_table
-from estimation.formats.spreadsheets.sheets import Sheet, is_workbook, read_sheets
+from estimation.formats.spreadsheets.sheets import Sheet
 from estimation.formats.spreadsheets.writer import Line, table_lines
 from estimation.formats.standalone import vital_files, workforce_files
 

@@ -34,7 +34,7 @@ from estimation.formats.storage.attachments import ORIGIN, PLAN
 from estimation.formats.storage.container import Container
 from estimation.formats.storage.state import State
 from estimation.models import Blob, Change, Projection, Run
-from estimation.models.job import Job
+from estimation.models.run import Job
 from estimation.services import runs, storage
 from estimation.services.jobs import Variant, filled_in
 from orphansite import disk

@@ -14,7 +14,7 @@ from estimation.engine.text import Text
 from estimation.formats.storage.container import Container
 from estimation.formats.storage.state import State
 from estimation.models import Run
-from estimation.models.job import Job
+from estimation.models.run import Job
 from estimation.services import runs, storage
 
 

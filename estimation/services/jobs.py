@@ -21,7 +21,7 @@ from estimation.formats.storage.settings import Settings
 from estimation.formats.storage.state import State
 from estimation.formats.storage.typed import as_json, from_json
 from estimation.models import Run
-from estimation.models.job import Job
+from estimation.models.run import Job
 from estimation.services import storage
 
 

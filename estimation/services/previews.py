@@ -22,7 +22,7 @@ from estimation.engine.text import InputError, Text, _
 from estimation.formats.storage.container import Container
 from estimation.formats.storage.state import State
 from estimation.models import Projection, Run
-from estimation.models.job import Job
+from estimation.models.run import Job
 from estimation.services import runs, storage
 from estimation.services.calculation import FAILED
 from estimation.services.jobs import filled_in

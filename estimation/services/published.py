@@ -25,7 +25,7 @@ from estimation.formats.storage.container import Container
 from estimation.formats.storage.state import State
 from estimation.formats.un.countries import Country, country_by_code
 from estimation.models import Projection, PublishedFile, Run
-from estimation.models.job import Job
+from estimation.models.run import Job
 from estimation.services import (
     changes,
     collaboration,

@@ -12,8 +12,8 @@ from estimation.engine.text import InputError, Text, _
 from estimation.formats.documents.report import write_report
 from estimation.formats.storage.attachments import REPORT
 from estimation.models import Projection, Run
-from estimation.models.job import Job
-from estimation.reports.document.material import Material
+from estimation.models.run import Job
+from estimation.reports.document.report_data import ReportData
 from estimation.reports.side_by_side import Side
 from estimation.services import analyses, changes, districts, runs, storage
 from estimation.services.appraisals import TryOtherAssumptions, tried_now
@@ -66,12 +66,12 @@ class Basis:
     def run_ids(self) -> set[int]:
         return {self.run, *(pk for pair in self.compared for pk in pair)}
 
-    def material(self) -> Material:
+    def report_data(self) -> ReportData:
         found = Run.objects.select_related("projection").in_bulk(self.run_ids)
         if len(found) < len(self.run_ids):
             raise InputError(_("The results have changed meanwhile. Ask for the report again."))
         run = found[self.run]
-        return Material(
+        return ReportData(
             storage.described_inputs(run),
             storage.outcome_of(run),
             storage.ranges_in(self.ranges) if self.ranges else None,
@@ -114,19 +114,22 @@ class WriteReport(Job):
     is_long = is_cancellable = is_temporary = True
 
     def perform(self, run: Run, progress: Progress) -> bytes:
-        outline, material = REPORT.from_bytes(storage.blob(self.outline)), self.basis.material()
-        drawn = [*material.ranges_of_sides, material.ranges]
+        outline, report_data = (
+            REPORT.from_bytes(storage.blob(self.outline)),
+            self.basis.report_data(),
+        )
+        drawn = [*report_data.ranges_of_sides, report_data.ranges]
         found = {pk: analyses.drawn_now(pk, progress) for pk in dict(self.basis.drawing)}
         for analysis_id, side in self.basis.drawing:
             drawn[side] = found[analysis_id]
-        material = replace(material, ranges=drawn[-1], ranges_of_sides=drawn[:-1])
+        report_data = replace(report_data, ranges=drawn[-1], ranges_of_sides=drawn[:-1])
         if self.basis.awaits_trials:
             scenario_run = Run.objects.get(pk=self.basis.compared[1][0])
-            last_year = material.sides[1].results.years[-1]
-            material = replace(material, trials=tried_now(scenario_run, last_year))
-        return write_report(outline, material, self.extension, self.language, self.marks, progress)[
-            0
-        ]
+            last_year = report_data.sides[1].results.years[-1]
+            report_data = replace(report_data, trials=tried_now(scenario_run, last_year))
+        return write_report(
+            outline, report_data, self.extension, self.language, self.marks, progress
+        )[0]
 
     def blobs(self) -> set[str]:
         return {self.outline, self.basis.ranges, self.basis.trials, *self.basis.ranges_of_sides} - {

@@ -26,7 +26,7 @@ from estimation.engine.version import engine_version
 from estimation.formats.storage.attachments import PUBLISHED
 from estimation.formats.storage.state import State
 from estimation.models import Projection, Run
-from estimation.models.job import JOBS, Job
+from estimation.models.run import JOBS, Job
 from estimation.services import storage
 from estimation.services.jobs import Project
 from orphansite import disk

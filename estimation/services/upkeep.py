@@ -11,7 +11,7 @@ from django.db import close_old_connections
 from django.utils import timezone
 
 from estimation.models import Blob, Change, Projection, Run
-from estimation.models.job import JOBS
+from estimation.models.run import JOBS
 from estimation.services import analyses, followers, runs
 from estimation.services.projections import RECOVERY_PERIOD
 from orphansite.workers import dispatch

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from estimation.engine.indicators import INDICATORS
-from estimation.engine.results import lines_of
+from estimation.engine.results import indicator_lines
 from estimation.engine.text import InputError
 from estimation.engine.uncertainty.ranges import MOST_DRAWS
 from estimation.models import Run
@@ -37,7 +37,7 @@ def start(request: HttpRequest, access: Access) -> HttpResponse:
         for run in asked if form.is_valid() else ():
             if analyses.may_draw(run):
                 data = form.cleaned_data
-                added = lines_of(data["added"])
+                added = indicator_lines(data["added"])
                 analyses.start(run, data["draws"], data["seed"], added)
     except InputError as error:
         messages.error(request, str(error))

@@ -26,8 +26,8 @@ from estimation.engine.scenarios.scenario import (
 )
 from estimation.engine.text import InputError, Text, joined, verbatim
 from estimation.formats.files import naming
+from estimation.formats.spreadsheets.opening import read_sheets
 from estimation.formats.spreadsheets.reader import Answers, read_table
-from estimation.formats.spreadsheets.sheets import read_sheets
 from estimation.views.common import uploaded
 from estimation.views.fields import FILE_LIMIT, NameField, NumberField
 from estimation.views.funding_fields import (

@@ -8,7 +8,7 @@ from estimation import api
 from estimation.engine.editing.origins import starting_points
 from estimation.engine.inputs.tables import TABLES
 from estimation.engine.progress import silently
-from estimation.engine.results import lines_of
+from estimation.engine.results import indicator_lines
 from estimation.engine.uncertainty.draws import Sampler, drawn
 from tests.support import shared
 
@@ -87,7 +87,7 @@ def test_an_aggregate_sums_draws_not_bounds(example):
             example.with_tables({"base_population": example.tables["base_population"] + 1}),
         )
     ]
-    lines = lines_of(["hiv_population"])[:1]
+    lines = indicator_lines(["hiv_population"])[:1]
     together, *apart = (
         Sampler(group, lines, 1).gaps(range(200))[0, 50]
         for group in (members, members[:1], members[1:])

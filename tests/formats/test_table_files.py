@@ -15,8 +15,8 @@ from estimation.engine.inputs.tables import TABLES
 from estimation.engine.inputs.tables.spec import PEOPLE, PERCENT, Row
 from estimation.engine.text import verbatim
 from estimation.formats.spreadsheets.numbers import AmbiguousNumberError, parse_cell
+from estimation.formats.spreadsheets.opening import read_sheets
 from estimation.formats.spreadsheets.reader import Answers, RepeatedLabelError, read_table
-from estimation.formats.spreadsheets.sheets import read_sheets
 from estimation.formats.spreadsheets.writer import FILE_TYPES, table_lines, write_csv, write_ods
 from estimation.formats.table_files import with_table_file
 from tests.support.made_up_pjnz import zipped

@@ -16,10 +16,10 @@ from benchmarks.table_files import ods_with, xlsx_with
 from estimation import api
 from estimation.engine.inputs import Place
 from estimation.engine.inputs.tables import TABLES, death_registration
+from estimation.formats.spreadsheets.opening import read_sheets
 from estimation.formats.spreadsheets.places import country_named
 from estimation.formats.spreadsheets.published_numbers import published_number
 from estimation.formats.spreadsheets.reader import Answers, read_table
-from estimation.formats.spreadsheets.sheets import read_sheets
 from estimation.formats.spreadsheets.translations import in_every_language
 from tests.support import shared
 from tests.support.made_up_pjnz import zipped

@@ -153,8 +153,8 @@ def test_a_slides_chart_holds_its_figures_for_editing(folder, results):
 
 
 def test_a_section_is_one_declaration(planned, tmp_path, monkeypatch):
-    def births(material, period):
-        yield Prose([f"{material.subject.figure_in(period.year, 'births'):.0f} births"])
+    def births(report_data, period):
+        yield Prose([f"{report_data.subject.figure_in(period.year, 'births'):.0f} births"])
 
     monkeypatch.setitem(SECTIONS, "births", Section("births", "Births", births))
     api.report(planned, tmp_path / "a.docx", outline=replace(OUTLINE, parts=(api.Part("births"),)))

@@ -328,7 +328,7 @@ def test_a_share_opens_one_projection_at_its_role(owner, outsider, projection, c
     assert (
         str(other.pk)
         not in outsider.get(address(projection, f"results/indicators/?with={other.pk}"))
-        .context["viewing"]
+        .context["page_request"]
         .other_projections()
     )
     owner.post(address(projection, f"share/{projection.shares.get().pk}/remove"))

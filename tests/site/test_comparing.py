@@ -153,7 +153,7 @@ def test_a_cuts_ranges_reach_its_gap_and_outlast_a_saved_report(owner, projectio
         assert "95% ranges, from 4 draws" in words(settled(owner, address(projection, page)))
 
     totals = figures(compared(owner, scenario).context["report"], 1)
-    draws = owner.get(address(projection)).context["viewing"].ranges
+    draws = owner.get(address(projection)).context["page_request"].ranges
     treated = draws.kept["on_art", "both", "all"][56:61].sum(axis=0)
     moved = (
         np.percentile(treated, (2.5, 97.5)) / results_of(projection).series("on_art")[56:61].sum()

@@ -42,7 +42,7 @@ def require_as_shown(page, link, data):
     if "table" in query and "tables" in page.context:
         report = page.context["tables"][query["table"][0]]
     if kind == "xlsx":
-        inputs = page.context["viewing"].described_inputs
+        inputs = page.context["page_request"].described_inputs
         assert figures(data) == figures(report_xlsx(report, [], inputs)), link
     elif kind in ("csv", "csv-semicolons"):
         assert table(data) == table(report_csv(report, [], "," if kind == "csv" else ";")), link

@@ -101,7 +101,7 @@ def test_chosen_years_are_remembered_but_an_address_gives_just_its_own(owner, pr
     assert years_on(owner, f"{orphans}?reset=1") == years_on(owner, summary) == [2020, 2021]
     owner.get(address(projection, "?year=2005"))
     assert owner.get(address(projection, "results/pyramid/")).context[
-        "viewing"
+        "page_request"
     ].choices.shown_years == {"year": "2005"}
     owner.get(f"{orphans}?from=2001&to=2003")
     plan_for(owner, projection, 2022, 2023)

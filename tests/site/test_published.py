@@ -131,7 +131,7 @@ def test_the_world_bank_is_asked_only_by_its_button(editor, team, settings, mann
 def test_an_old_edition_is_named_wherever_its_infections_are_quoted(editor, team, monkeypatch):
     projection, _page = start(editor, team, ("estimates.xlsx", files.workbook()))
     for years, is_said in ((100, False), (0, True)):
-        monkeypatch.setattr("estimation.views.results.viewing._YEARS_AN_EDITION_LASTS", years)
+        monkeypatch.setattr("estimation.views.results.page_request._YEARS_AN_EDITION_LASTS", years)
         assert ("Add a newer edition" in editor.get(address(projection)).text) == is_said
         for page in ("results/compare/", "report/"):
             shown = editor.get(address(projection, page))

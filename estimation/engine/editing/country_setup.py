@@ -39,7 +39,7 @@ def country_inputs(
         place=place,
         un_data=un,
         country=CountrySetup(variant),
-    ).completed()
+    ).with_missing_tables()
 
 
 def with_variant(inputs: Inputs, variant: str) -> Inputs:

@@ -214,7 +214,7 @@ class Inputs:
             return np.zeros(values.shape, dtype=bool)
         return np.isclose(values, default, rtol=1e-13, atol=0, equal_nan=True)
 
-    def completed(self) -> "Inputs":
+    def with_missing_tables(self) -> "Inputs":
         """Give each missing table its default, as for a projection stored before it existed."""
         missing = {
             key: self.filled(key, spec.default)
@@ -348,7 +348,7 @@ class Inputs:
             key: carried(self.tables[key].T, self.years, empty.T, fresh.years).T.copy()
             if self.specs[key].by_year
             else self.tables[key].copy()
-            for key, empty in fresh.completed().tables.items()
+            for key, empty in fresh.with_missing_tables().tables.items()
         }
         return replace(fresh, tables=tables)
 
@@ -356,7 +356,7 @@ class Inputs:
         """A workforce with other rows. Those whose labels stay keep their figures."""
         if strata == self.strata:
             return self
-        fresh, tables = replace(self, strata=strata, tables={}).completed(), {}
+        fresh, tables = replace(self, strata=strata, tables={}).with_missing_tables(), {}
         for key, empty in fresh.tables.items():
             had, has = (list(side.specs[key].row_index) for side in (self, fresh))
             tables[key] = carried(self.tables[key], had, empty, has)
@@ -375,7 +375,7 @@ class Inputs:
         if self.file is None:
             raise InputError(_("This projection did not come from a Spectrum file."))
         tables = tables_with_years(self.file.tables, len(self.years))
-        return replace(self, tables=tables, defaults="current").completed()
+        return replace(self, tables=tables, defaults="current").with_missing_tables()
 
     def require_years(self) -> None:
         is_one_year = self.first_year == self.last_year

@@ -11,7 +11,7 @@ from estimation.engine.impacts.support import by_fiscal_year
 from estimation.engine.inputs.plan import Package, Plan, path
 from estimation.engine.plan import overlap
 from estimation.engine.plan.children import GROUP_LABELS, Children
-from estimation.engine.plan.packages import Line, eligible_in, goes_by_district, lines_of
+from estimation.engine.plan.packages import Line, costed_lines, eligible_in, goes_by_district
 from estimation.engine.text import InputError, Text, _, year_spans
 
 PEPFAR_AGES = ("0", "1-4", "5-9", "10-14", "15-17")
@@ -86,7 +86,7 @@ class Costing:
             raise InputError(problem.format(years=year_spans(children.years)))
         self.month = plan.first_month if fiscal else 1
         self._calendar = range(self.years.start, self.years.stop + (self.month > 1))
-        lines = lines_of(plan, children, self._calendar)
+        lines = costed_lines(plan, children, self._calendar)
         self._lines = [line for line in lines if line.package.is_used]
         self.packages: list[Package] = [line.package for line in self._lines]
         self.eligible = self._rows([line.eligible.sum(axis=0) for line in self._lines])

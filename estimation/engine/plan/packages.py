@@ -86,7 +86,7 @@ def _is_running(package: Package, plan: Plan, children: Children, years: range) 
     return np.where((first <= every) & (every < stop), 1.0, 0.0)
 
 
-def lines_of(plan: Plan, children: Children, years: range) -> list[Line]:
+def costed_lines(plan: Plan, children: Children, years: range) -> list[Line]:
     """Cost each package.
 
     Reached = its group at its ages x eligible share x coverage. A target in numbers stops at the
@@ -112,7 +112,7 @@ def lines_of(plan: Plan, children: Children, years: range) -> list[Line]:
 
 def indicators_of(plan: Plan, children: Children) -> dict[str, Array]:
     """The indicators of support, by year. A usual package that the plan lacks has none."""
-    lines = lines_of(plan, children, children.years)
+    lines = costed_lines(plan, children, children.years)
     direct = sum((line.cost for line in lines), np.zeros(len(children.years)))
     found = {"support_cost": direct * (1 + plan.overheads / 100)}
     for line in lines:

@@ -30,11 +30,11 @@ def estimate(inputs: Inputs) -> Estimate:
 def empty_registry(first_year: int, last_year: int, name: str = "") -> Inputs:
     inputs = Inputs(first_year, last_year, REGISTRY, {}, name)
     inputs.require_years()
-    return inputs.completed()
+    return inputs.with_missing_tables()
 
 
 def empty_workforce(strata: Strata, year: int, name: str = "") -> Inputs:
-    return Inputs(year, year, WORKFORCE, {}, name, strata=strata).completed()
+    return Inputs(year, year, WORKFORCE, {}, name, strata=strata).with_missing_tables()
 
 
 def with_workforce_method(

@@ -8,7 +8,7 @@ from estimation.engine.text import InputError, Text, _
 from estimation.formats.areas import naomi
 from estimation.formats.areas.table import read_table
 from estimation.formats.files import Archive, is_zip, naming
-from estimation.formats.spreadsheets.sheets import read_sheets
+from estimation.formats.spreadsheets.opening import read_sheets
 
 _ONLY_BOUNDARIES = _("These are boundaries. The areas' children and HIV come from a table.")
 

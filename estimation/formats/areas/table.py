@@ -21,7 +21,7 @@ from estimation.engine.inputs.tables.spec import PEOPLE, PERCENT, Row
 from estimation.engine.text import InputError, Text, _, listed
 from estimation.formats.areas.headings import FIGURE_HEADINGS, LABEL_HEADINGS, YOUNGER
 from estimation.formats.spreadsheets.labels import year_in
-from estimation.formats.spreadsheets.layout import lines_of
+from estimation.formats.spreadsheets.layout import cells_by_line
 from estimation.formats.spreadsheets.records import Record, has_header, read_records
 from estimation.formats.spreadsheets.sheets import Content, Grid, Sheet
 
@@ -93,7 +93,7 @@ def read_table(sheets: list[Sheet], decimal_mark: str = "") -> tuple[Areas, list
 def _with_parents_rows(records: list[Record], labels: list[str]) -> tuple[list[Record], list[Text]]:
     """A parent's row may have no figures, or be called "Total". Other such rows are named."""
     first, used = records[0], {record.line for record in records}
-    lines, at = lines_of(first.sheet), first.columns
+    lines, at = cells_by_line(first.sheet), first.columns
     others = [
         replace(first, line=line, labels={n: cells.get(at.get(n, -1), "") for n in labels})
         for line, cells in sorted(lines.items())
@@ -122,7 +122,7 @@ def _is_a_place(record: Record, others: list[Record]) -> bool:
 
 def _unused_columns(records: list[Record]) -> Iterator[Text]:
     first = records[0]
-    lines, used = lines_of(first.sheet), set(first.columns.values())
+    lines, used = cells_by_line(first.sheet), set(first.columns.values())
     above = (lines[line] for line in sorted(lines, reverse=True) if line < first.line)
     header = next((cells for cells in above if cells.keys() >= used), {})
     if unused := [_words(header[at])[:40] for at in sorted(header.keys() - used)]:

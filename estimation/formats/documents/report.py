@@ -1,4 +1,4 @@
-"""From an outline and its material to a file."""
+"""From an outline and its data to a file."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from estimation.formats.documents.writers import DOCUMENT_WRITERS, Writer
 from estimation.formats.languages import speaking
 from estimation.reports.document.blocks import Document
 from estimation.reports.document.compose import compose
-from estimation.reports.document.material import Material
+from estimation.reports.document.report_data import ReportData
 
 
 def writer_for(extension: str) -> Writer[Document]:
@@ -21,7 +21,7 @@ def writer_for(extension: str) -> Writer[Document]:
 
 def write_report(
     outline: Outline,
-    material: Material,
+    report_data: ReportData,
     extension: str,
     language: str,
     marks: tuple[str, str] | None = None,
@@ -31,6 +31,6 @@ def write_report(
     writer, is_workbook = writer_for(extension), extension == "xlsx"
     progress(20, _("Putting the report together"))
     with speaking(language, marks):
-        document = compose(outline, replace(material, lists_all_areas=is_workbook), language)
+        document = compose(outline, replace(report_data, lists_all_areas=is_workbook), language)
         progress(50, _("Writing the file"))
         return writer.write(document), list(document.remarks)

@@ -11,7 +11,7 @@ from pptx.util import Cm, Pt
 
 from estimation.formats.documents import office
 from estimation.formats.documents.slide_master import LEFT, WIDTH
-from estimation.formats.documents.slide_text import lines_of, pages, write
+from estimation.formats.documents.slide_text import line_count, pages, write
 from estimation.reports.charts.style import ACCENT, INK, QUIET
 from estimation.reports.document.grid import RANGE_SIZE, Grid, Row
 
@@ -41,7 +41,7 @@ class Panel:
     def height_of(self, row: Row) -> float:
         digit, room = Pt(_DIGIT * self.points), self.widths if row.cells else [sum(self.widths)]
         lines = max(
-            lines_of(words, 1.2 * width / digit if words[:1].isdigit() else width / digit)
+            line_count(words, 1.2 * width / digit if words[:1].isdigit() else width / digit)
             + RANGE_SIZE * len(ends.splitlines())
             for (words, ends), width in zip(((row.label, ""), *row.figures), room, strict=True)
         )

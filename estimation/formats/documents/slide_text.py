@@ -26,7 +26,7 @@ def pages(items: Sequence[T], size: Callable[[T], float], room: float) -> Iterat
     yield page
 
 
-def lines_of(words: str, letters: float) -> int:
+def line_count(words: str, letters: float) -> int:
     return len(textwrap.wrap(words, int(letters))) or 1
 
 

@@ -18,7 +18,7 @@ from estimation.engine.text import _
 from estimation.formats.documents import native_chart, office, pictures, slide_master, slide_tables
 from estimation.formats.documents.native_chart import rgb
 from estimation.formats.documents.slide_master import HEIGHT, LEFT, TOP, WIDTH
-from estimation.formats.documents.slide_text import lines_of, pages, write
+from estimation.formats.documents.slide_text import line_count, pages, write
 from estimation.formats.xml_text import text
 from estimation.reports.charts.style import ACCENT, QUIET
 from estimation.reports.document.blocks import Document, Graph, Headlines, Map, Pairs, Prose, Table
@@ -64,7 +64,7 @@ class _Writer:
         return slide, [LEFT, TOP + _CAPTION, WIDTH, HEIGHT - _CAPTION]
 
     def prose(self, block: Prose) -> None:
-        lines = sum(lines_of(str(each), _LETTERS_A_LINE) + 0.7 for each in block.paragraphs)
+        lines = sum(line_count(str(each), _LETTERS_A_LINE) + 0.7 for each in block.paragraphs)
         if self.half_empty is not None and block.are_points and lines <= _LINES_A_SLIDE / 2:
             top = TOP + HEIGHT // 2
             frame = self.half_empty.add_textbox(LEFT, top, WIDTH, HEIGHT // 2).text_frame
@@ -76,7 +76,7 @@ class _Writer:
             return
         most = _LETTERS_A_LINE * (_LINES_A_SLIDE - 3)
         pieces = [piece for each in block.paragraphs for piece in textwrap.wrap(text(each), most)]
-        for page in pages(pieces, lambda p: lines_of(p, _LETTERS_A_LINE) + 0.7, _LINES_A_SLIDE):
+        for page in pages(pieces, lambda p: line_count(p, _LETTERS_A_LINE) + 0.7, _LINES_A_SLIDE):
             slide = self.add_slide(block.title or self.heading, layout=slide_master.WORDS)
             frame = slide.placeholders[1].text_frame
             frame.text = "\n".join(page)

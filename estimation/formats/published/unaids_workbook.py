@@ -7,7 +7,8 @@ from xml.etree.ElementTree import ParseError
 from python_calamine import CalamineError, CalamineWorkbook
 
 from estimation.formats.files import Archive, is_zip
-from estimation.formats.spreadsheets.sheets import Grid, Sheet, read_sheets
+from estimation.formats.spreadsheets.opening import read_sheets
+from estimation.formats.spreadsheets.sheets import Grid, Sheet
 from estimation.formats.spreadsheets.xlsx_survey import LARGEST_XLSX, require_compact
 
 _BY_AREA = re.compile(r"(by ?)area\b", re.IGNORECASE)

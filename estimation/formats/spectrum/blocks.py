@@ -185,7 +185,7 @@ class DataFile:
         kept = [index for index in range(start, len(rows)) if _has_data(rows[index])]
         return Block(name, [rows[index] for index in kept], self.years, kept)
 
-    def lines_of(self, block: Block) -> list[int]:
+    def line_numbers(self, block: Block) -> list[int]:
         """Where each of a block's data rows is in the member, from 0."""
         first = self._blocks.first_line(block.tag[1:-1])
         return [first + index for index in block.lines]

@@ -35,7 +35,7 @@ class Editor:
         if block is None or max(positions) >= len(block):
             return
         new = np.array(values, dtype=float, ndmin=2)
-        old, lines = block.values(positions, new.shape[1], start), self.file.lines_of(block)
+        old, lines = block.values(positions, new.shape[1], start), self.file.line_numbers(block)
         for position, now, before in zip(positions, new, old, strict=True):
             changed = np.flatnonzero(np.isfinite(now) & (now != before))
             if changed.size:

@@ -31,7 +31,7 @@ def read_pjnz(archive: Archive, name: str, model: str = SPECTRUM.id) -> Inputs:
     notices = _notices(file, place)
     blank = Inputs(file.years[0], file.years[-1], model, {}, place=place)
     epidemic = saved.epidemic(file)
-    defaults = blank.completed()
+    defaults = blank.with_missing_tables()
     method = defaults.tables["orphan_method"]
     goals = calculated(epidemic) if archive.ending(".HV") else None
     tables = _checked(_common(file, goals, layout.as_in_file(defaults, "orphan_method")), blank)
@@ -56,7 +56,7 @@ def read_pjnz(archive: Archive, name: str, model: str = SPECTRUM.id) -> Inputs:
         notices.append(Notice(_("EPP's results were left out. {cause}").format(cause=error.text)))
 
     notices += map(Notice, unknown_versions(file))
-    inputs = replace(blank, tables=tables).completed()
+    inputs = replace(blank, tables=tables).with_missing_tables()
     source = SpectrumFile(
         name=base_name(name),
         version=file.version_name,

@@ -80,7 +80,7 @@ class Layout:
         return sorted(found, key=lambda at: self.roles[at] != "year")
 
 
-def lines_of(sheet: Sheet, turned: bool = False) -> Lines:
+def cells_by_line(sheet: Sheet, turned: bool = False) -> Lines:
     lines: Lines = defaultdict(dict)
     for (row, column), content in sheet.cells.items():
         lines[column if turned else row][row if turned else column] = content

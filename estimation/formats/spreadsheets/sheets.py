@@ -1,21 +1,18 @@
-"""Any spreadsheet file or pasted text, as plain grids of cells."""
+"""Plain grids of cells, and the splitting of a text into them."""
 
 import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
 from typing import NamedTuple
 
 from estimation.engine.text import InputError, Text, _, figure
-from estimation.formats.files import FilePath, decoded, is_zip, naming, read_bytes
 
 MOST_CELLS = 1_000_000
 MOST_SPACES = 3 * MOST_CELLS  # With the empty cells that lie between the filled ones.
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\ufeff"
 _DELIMITERS = ",;\t|"
 _LONG_TEXT = 200_000  # Characters. Splitting a longer text in several ways takes too much memory.
@@ -89,27 +86,6 @@ class Sheet(NamedTuple):
 def too_many_cells() -> InputError:
     problem = _("The table has more than the limit of {limit} cells.")
     return InputError(problem.format(limit=figure(MOST_CELLS)))
-
-
-def is_workbook(data: bytes) -> bool:
-    return is_zip(data) or data.startswith(_OLD_EXCEL)
-
-
-def read_sheets(data: bytes) -> list[Sheet]:
-    """Every sheet of a workbook. A text gives one for each delimiter that it might be using."""
-    if not is_workbook(data):
-        return text_sheets(decoded(data))
-    from estimation.formats.spreadsheets import workbooks  # Its libraries are slow to import.
-
-    return workbooks.workbook_sheets(data)
-
-
-@contextmanager
-def sheets_of(path: FilePath) -> Iterator[list[Sheet]]:
-    """A file's sheets. Errors in reading them, or in using them, name the file."""
-    data = read_bytes(path)
-    with naming(str(path)):
-        yield read_sheets(data)
 
 
 def text_sheets(text: str) -> list[Sheet]:

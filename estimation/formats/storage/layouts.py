@@ -82,6 +82,6 @@ def with_aligned_tables(inputs: Inputs, layouts: Layouts) -> Inputs:
         for key in inputs.specs
         if key in inputs.tables
     }
-    today = replace(inputs, tables=tables).completed()
+    today = replace(inputs, tables=tables).with_missing_tables()
     is_reshaped = any(values is not inputs.tables[key] for key, values in tables.items())
     return with_same_fit(inputs, today) if is_reshaped else today

@@ -1,1 +1,1 @@
-"""The report that a planner puts together: an `Outline` and `Material` in, a `Document` out."""
+"""The report that a planner puts together: an `Outline` and `ReportData` in, a `Document` out."""

@@ -8,7 +8,7 @@ from estimation.engine.indicators.series import Words
 from estimation.engine.inputs.outline import Outline, Part
 from estimation.engine.text import InputError, Text, _, joined, nearest_first, year_spans
 from estimation.reports.document.blocks import Block, Chapter, Document, Prose
-from estimation.reports.document.material import Material, Period
+from estimation.reports.document.report_data import Period, ReportData
 from estimation.reports.document.sections import SECTIONS
 from estimation.reports.numbers import MONTHS
 from estimation.reports.subject import ILLUSTRATIVE, scenario_named, source_line
@@ -40,20 +40,20 @@ def parts_named(names: Sequence[str], outline: Outline) -> tuple[Part, ...]:
     return tuple(replace(own.get(name, Part(name)), is_included=True) for name in names)
 
 
-def usual_title(material: Material) -> Text:
-    if material.inputs.strata:
+def usual_title(report_data: ReportData) -> Text:
+    if report_data.inputs.strata:
         return _("Deaths in the workforce")
-    return _("AIDS orphans") if material.inputs.is_estimate else _("Orphans and HIV")
+    return _("AIDS orphans") if report_data.inputs.is_estimate else _("Orphans and HIV")
 
 
 def _within(year: int, years: range) -> int:
     return min(max(year, years[0]), years[-1])
 
 
-def period_of(outline: Outline, material: Material) -> Period:
+def period_of(outline: Outline, report_data: ReportData) -> Period:
     """Cut to the years that there are. An estimate's report has all of its own."""
-    every, today = material.outcome.years, material.day.year
-    if material.inputs.is_estimate:
+    every, today = report_data.outcome.years, report_data.day.year
+    if report_data.inputs.is_estimate:
         return Period(every, every[-1], every)
     if outline.first_year and outline.last_year and outline.last_year < outline.first_year:
         raise InputError(_("The last year cannot come before the first."))
@@ -72,11 +72,11 @@ def _remarks(outline: Outline, period: Period) -> Iterator[Text]:
         )
 
 
-def compose(outline: Outline, material: Material, language: str = "en") -> Document:
+def compose(outline: Outline, report_data: ReportData, language: str = "en") -> Document:
     """Call it, and write the document, with `language` in force."""
-    period, inputs = period_of(outline, material), material.inputs
+    period, inputs = period_of(outline, report_data), report_data.inputs
     chapters, remarks = [], list(_remarks(outline, period))
-    parts = parts_of(outline, material.outcome)
+    parts = parts_of(outline, report_data.outcome)
     unsuited = {p.section for p in outline.parts if p.is_included} - {p.section for p in parts}
     remarks += [_UNSUITED.format(section=name) for name in sorted(unsuited)]
     for part in parts:
@@ -86,24 +86,30 @@ def compose(outline: Outline, material: Material, language: str = "en") -> Docum
         paragraphs = [line.strip() for line in re.split(r"[\r\n]+", part.words) if line.strip()]
         blocks: list[Block] = [Prose(paragraphs)] if paragraphs else []
         try:
-            blocks += list(section.build(material, period)) if section.build else []
+            blocks += list(section.build(report_data, period)) if section.build else []
         except InputError as nothing:
             remark = _('"{section}" has no figures in the report. {reason}')
             remarks.append(remark.format(section=section.label, reason=nothing.text))
         if blocks:
             chapters.append(Chapter(part.heading or section.label, blocks))
-    month = _("{month} {year}").format(month=MONTHS[material.day.month], year=material.day.year)
+    month = _("{month} {year}").format(
+        month=MONTHS[report_data.day.month], year=report_data.day.year
+    )
     place: Words = str(inputs.place) or inputs.name
     return Document(
-        outline.title or usual_title(material),
+        outline.title or usual_title(report_data),
         joined(
-            [*filter(None, [place]), *scenario_named(material.scenario), year_spans(period.years)]
+            [
+                *filter(None, [place]),
+                *scenario_named(report_data.scenario),
+                year_spans(period.years),
+            ]
         ),
         joined([*filter(None, [outline.publisher]), month], " · "),
-        source_line(inputs, material.day.year, material.scenario),
+        source_line(inputs, report_data.day.year, report_data.scenario),
         chapters,
         language,
         outline.logo,
-        [*([ILLUSTRATIVE] if inputs.illustrative else []), *material.cautions],
+        [*([ILLUSTRATIVE] if inputs.illustrative else []), *report_data.cautions],
         remarks,
     )

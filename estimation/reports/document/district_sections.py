@@ -9,23 +9,25 @@ from estimation.reports.districts.maps import map_of
 from estimation.reports.districts.ranking import Measure, Question, ranking
 from estimation.reports.document.abridging import abridged, readable_level
 from estimation.reports.document.blocks import Block, Map, Prose, Table
-from estimation.reports.document.material import Material, NothingToShowError, Period
+from estimation.reports.document.report_data import NothingToShowError, Period, ReportData
 
 
-def districts(material: Material, period: Period) -> Iterator[Block]:
-    areas, year = material.areas, period.year
+def districts(report_data: ReportData, period: Period) -> Iterator[Block]:
+    areas, year = report_data.areas, period.year
     if areas is None:
         raise NothingToShowError(_("No table of areas has been added."))
     allocation = Allocation(
-        material.subject.results, areas, range(year, year + 1), material.members
+        report_data.subject.results, areas, range(year, year + 1), report_data.members
     )
-    question = Question(year, level=-1 if material.lists_all_areas else readable_level(areas))
-    ranked = ranking(allocation, question, material.ranges)
+    question = Question(year, level=-1 if report_data.lists_all_areas else readable_level(areas))
+    ranked = ranking(allocation, question, report_data.ranges)
     report, count = ranked.report, len(ranked.positions)
     yield Prose([*report.findings, allocation.caution()], are_points=True)
     places = {position: place for place, position in enumerate(ranked.positions, start=1)}
     rates = ranking(allocation, replace(question, measure=Measure.RATE))
-    shown = material.boundaries and map_of(areas, material.boundaries, rates.positions, rates.shown)
+    shown = report_data.boundaries and map_of(
+        areas, report_data.boundaries, rates.positions, rates.shown
+    )
     if shown:
         title = _("Orphans as a share of all children, {year}").format(year=year)
         message = _("The share of children who are orphans is highest in {area}").format(
@@ -42,4 +44,4 @@ def districts(material: Material, period: Period) -> Iterator[Block]:
         ticks=[*names, report.ticks[-1]],
     )
     table = Table(numbered, totalled=[0])
-    yield table if material.lists_all_areas else abridged(table, areas)
+    yield table if report_data.lists_all_areas else abridged(table, areas)

@@ -8,26 +8,26 @@ from estimation.engine.standalone.workforce import WorkforceEstimate
 from estimation.engine.text import _
 from estimation.reports import death_registration, workforce
 from estimation.reports.document.blocks import Block, Graph, Headlines, Table
-from estimation.reports.document.material import Material, NothingToShowError, Period
+from estimation.reports.document.report_data import NothingToShowError, Period, ReportData
 from estimation.reports.numbers import about
 
 _INCOMPLETE = _("Some of the inputs that it needs are missing.")
 
 
-def _registration(material: Material) -> RegistryEstimate:
-    assert isinstance(material.outcome, RegistryEstimate)
-    return material.outcome
+def _registration(report_data: ReportData) -> RegistryEstimate:
+    assert isinstance(report_data.outcome, RegistryEstimate)
+    return report_data.outcome
 
 
-def _workforce(material: Material) -> WorkforceEstimate:
-    assert isinstance(material.outcome, WorkforceEstimate)
-    if material.outcome.problems:
+def _workforce(report_data: ReportData) -> WorkforceEstimate:
+    assert isinstance(report_data.outcome, WorkforceEstimate)
+    if report_data.outcome.problems:
         raise NothingToShowError(_INCOMPLETE)
-    return material.outcome
+    return report_data.outcome
 
 
-def new_orphans(material: Material, _period: Period) -> Iterator[Block]:
-    report, headlines = death_registration.orphans(material.inputs, _registration(material))
+def new_orphans(report_data: ReportData, _period: Period) -> Iterator[Block]:
+    report, headlines = death_registration.orphans(report_data.inputs, _registration(report_data))
     if not headlines:
         raise NothingToShowError(_INCOMPLETE)
     message = _("About {count} children lost a parent to AIDS ({when})").format(
@@ -38,31 +38,31 @@ def new_orphans(material: Material, _period: Period) -> Iterator[Block]:
     yield Table(report)
 
 
-def still_orphans(material: Material, _period: Period) -> Iterator[Block]:
-    estimate = _registration(material)
-    report, headlines = death_registration.orphans(material.inputs, estimate, is_new=False)
+def still_orphans(report_data: ReportData, _period: Period) -> Iterator[Block]:
+    estimate = _registration(report_data)
+    report, headlines = death_registration.orphans(report_data.inputs, estimate, is_new=False)
     if not headlines:
         raise NothingToShowError(_INCOMPLETE)
     yield Graph(report.title, report.charts[0], note=report.cautions[0])
     yield Table(report)
 
 
-def cross_check(material: Material, _period: Period) -> Iterator[Block]:
-    report = death_registration.cross_check(material.inputs, _registration(material))
+def cross_check(report_data: ReportData, _period: Period) -> Iterator[Block]:
+    report = death_registration.cross_check(report_data.inputs, _registration(report_data))
     if len(report.charts[0].traces) <= 2:  # The estimate's own two lines.
         raise NothingToShowError(_("No clinic's records have been entered."))
     yield Graph(report.title, report.charts[0])
     yield Table(report)
 
 
-def working(material: Material, _period: Period) -> Iterator[Block]:
-    yield Table(death_registration.working(material.inputs, _registration(material)))
+def working(report_data: ReportData, _period: Period) -> Iterator[Block]:
+    yield Table(death_registration.working(report_data.inputs, _registration(report_data)))
 
 
-def workforce_deaths(material: Material, _period: Period) -> Iterator[Block]:
-    estimate = _workforce(material)
+def workforce_deaths(report_data: ReportData, _period: Period) -> Iterator[Block]:
+    estimate = _workforce(report_data)
     for index, by in enumerate(workforce.breakdowns(estimate)):
-        report, headlines = workforce.deaths_by_stage(material.inputs, estimate, by)
+        report, headlines = workforce.deaths_by_stage(report_data.inputs, estimate, by)
         if not index:
             message = _("About {count} people in the workforce die in {year}")
             yield Headlines(
@@ -72,7 +72,7 @@ def workforce_deaths(material: Material, _period: Period) -> Iterator[Block]:
         yield Table(report)
 
 
-def workforce_rates(material: Material, _period: Period) -> Iterator[Block]:
-    report = workforce.rates(material.inputs, _workforce(material))
+def workforce_rates(report_data: ReportData, _period: Period) -> Iterator[Block]:
+    report = workforce.rates(report_data.inputs, _workforce(report_data))
     yield Graph(report.title, report.charts[0], note=report.definition)
     yield Table(replace(report, definition=""))

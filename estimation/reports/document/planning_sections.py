@@ -12,22 +12,22 @@ from estimation.reports import plan
 from estimation.reports.charts.chart import Chart
 from estimation.reports.document.abridging import abridged, readable_level
 from estimation.reports.document.blocks import Block, Graph, Headlines, Prose, Table
-from estimation.reports.document.material import Material, NothingToShowError, Period
+from estimation.reports.document.report_data import NothingToShowError, Period, ReportData
 from estimation.reports.numbers import about
 from estimation.reports.overview import Headline
 from estimation.reports.report import Report
 from estimation.reports.side_by_side import Side, compared, heading, notes_on, short_names
 
 
-def budget(material: Material, period: Period) -> Iterator[Block]:
+def budget(report_data: ReportData, period: Period) -> Iterator[Block]:
     """Over the plan's own years, if it has them, so that its totals are those of its page."""
-    inputs, outcome = material.inputs, material.outcome
+    inputs, outcome = report_data.inputs, report_data.outcome
     if inputs.plan is None and not inputs.tables:
         raise NothingToShowError(_("This aggregate has no plan of its own."))
     chosen = inputs.plan_in_use
-    children = plan.children_in(outcome, inputs, material.areas, material.members)
+    children = plan.children_in(outcome, inputs, report_data.areas, report_data.members)
     # The draws are of the stored plan; an aggregate's are of its members' plans.
-    ranges = material.ranges if material.ranges and material.subject.inputs else None
+    ranges = report_data.ranges if report_data.ranges and report_data.subject.inputs else None
     costing = Costing(
         chosen,
         children,
@@ -37,7 +37,7 @@ def budget(material: Material, period: Period) -> Iterator[Block]:
     )
     if not costing.packages:
         raise NothingToShowError(_("No support is planned for these years."))
-    areas = None if material.lists_all_areas else children.areas
+    areas = None if report_data.lists_all_areas else children.areas
     for _heading, blocks in plan.chapters(costing, readable_level(areas) if areas else -1):
         for block in blocks:
             if areas and isinstance(block, Table) and not block.report.across:
@@ -71,8 +71,8 @@ def _about_sides(sides: Sequence[Side], years: range, report: Report) -> Iterato
         yield from (each if is_the_only_one else joined([name, each], ". ") for each in notes)
 
 
-def comparison(material: Material, period: Period) -> Iterator[Block]:
-    sides, asked = material.sides, material.compared_years or period.years
+def comparison(report_data: ReportData, period: Period) -> Iterator[Block]:
+    sides, asked = report_data.sides, report_data.compared_years or period.years
     if len(sides) < 2:
         raise NothingToShowError(_("No projection is chosen to compare with."))
     years = range(
@@ -81,16 +81,16 @@ def comparison(material: Material, period: Period) -> Iterator[Block]:
     )
     if not years:
         raise NothingToShowError(_("The projections have none of the report's years in common."))
-    ranges = material.shared_ranges
-    found = compared(sides, years, ranges, trials=material.trials)
+    ranges = report_data.shared_ranges
+    found = compared(sides, years, ranges, trials=report_data.trials)
     report, names = found.report, short_names(sides)
     figures = [
         Headline(each.label, np.nan, each.detail, words=each.shown) for each in found.large_figures
     ]
     yield Headlines(figures, heading(sides, years))
     yield Prose(report.findings, are_points=True)
-    notes = [*_about_sides(sides, years, report), *material.comparison_notes]
-    if ranges and not material.ranges:  # Else the sources say it.
+    notes = [*_about_sides(sides, years, report), *report_data.comparison_notes]
+    if ranges and not report_data.ranges:  # Else the sources say it.
         notes.append(ranges[0].describe())
     if notes:
         yield Prose(notes, are_points=True, title=_("What is compared"))

@@ -10,7 +10,7 @@ from estimation.engine.indicators.spec import BANDS, Line
 from estimation.engine.text import Text, _
 from estimation.reports import briefing
 from estimation.reports.document.blocks import Block, Graph, Headlines, Prose, Table
-from estimation.reports.document.material import Material, Period
+from estimation.reports.document.report_data import Period, ReportData
 from estimation.reports.numbers import about, number
 from estimation.reports.orphans import orphans
 from estimation.reports.overview import headlines, orphans_by_cause
@@ -75,8 +75,8 @@ def _trend(subject: Subject, name: str, period: Period, label: Words = "") -> Te
     return wording.format(indicator=label, before=before, first=first, after=after, last=last)
 
 
-def headline(material: Material, period: Period) -> Iterator[Block]:
-    subject, year = material.subject, period.year
+def headline(report_data: ReportData, period: Period) -> Iterator[Block]:
+    subject, year = report_data.subject, period.year
     message = _("About {count} children are orphans in {year}").format(
         count=about(subject.figure_in(year, "orphans_total")), year=year
     )
@@ -90,8 +90,8 @@ def headline(material: Material, period: Period) -> Iterator[Block]:
     yield _table(_("Orphans under 18"), rows, period)
 
 
-def ages(material: Material, period: Period) -> Iterator[Block]:
-    subject, year = material.subject, period.year
+def ages(report_data: ReportData, period: Period) -> Iterator[Block]:
+    subject, year = report_data.subject, period.year
     by_age, total = (
         orphans(replace(subject, ranges=None), period.trend, by="age"),
         subject.figure_in(year, "orphans_total"),
@@ -113,16 +113,16 @@ def ages(material: Material, period: Period) -> Iterator[Block]:
     yield Table(replace(by_parent, title=_("Orphans under 18, by parent lost")), message)
 
 
-def epidemic(material: Material, period: Period) -> Iterator[Block]:
-    subject = material.subject
+def epidemic(report_data: ReportData, period: Period) -> Iterator[Block]:
+    subject = report_data.subject
     charts = briefing.epidemic_charts(subject, period.year, period.trend)
     for chart, name in zip(charts, ("hiv_population", "aids_deaths"), strict=True):
         yield Graph(chart.title, chart, _trend(subject, name, period))
     yield _table(_("The epidemic in figures"), _rows(subject, _EPIDEMIC, period), period)
 
 
-def assumptions(material: Material, period: Period) -> Iterator[Block]:
-    subject = material.subject
+def assumptions(report_data: ReportData, period: Period) -> Iterator[Block]:
+    subject = report_data.subject
     rows = [
         row
         for row in _rows(subject, _ASSUMED, period)

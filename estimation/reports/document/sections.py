@@ -15,7 +15,7 @@ from estimation.reports.document import (
     projection_sections,
 )
 from estimation.reports.document.blocks import Block, Pairs, Prose
-from estimation.reports.document.material import Material, NothingToShowError, Period
+from estimation.reports.document.report_data import NothingToShowError, Period, ReportData
 from estimation.reports.subject import filled_sources
 
 
@@ -25,13 +25,13 @@ class Section:
 
     id: str
     label: Text
-    build: Callable[[Material, Period], Iterable[Block]] | None = None
+    build: Callable[[ReportData, Period], Iterable[Block]] | None = None
     of: type | tuple[type, ...] = object
     is_usual: bool = True
 
 
-def _sources(material: Material, _period: Period) -> Iterator[Block]:
-    inputs = material.inputs
+def _sources(report_data: ReportData, _period: Period) -> Iterator[Block]:
+    inputs = report_data.inputs
     users: dict[str, list[Text]] = {}
     # An aggregate has no tables.
     listed = assumptions if inputs.tables and not inputs.is_estimate else filled_sources
@@ -41,14 +41,14 @@ def _sources(material: Material, _period: Period) -> Iterator[Block]:
         pairs = [(joined(names, "; "), source) for source, names in users.items()]
         yield Pairs(_("Sources of the inputs"), pairs)
     credit = [inputs.un_data.credit] if inputs.un_data else []
-    ranges = [material.ranges.describe()] if material.ranges else []
-    yield Prose([*material.provenance, *ranges, *credit], title=_("How the figures were made"))
+    ranges = [report_data.ranges.describe()] if report_data.ranges else []
+    yield Prose([*report_data.provenance, *ranges, *credit], title=_("How the figures were made"))
 
 
-def _warnings(material: Material, _period: Period) -> Iterator[Block]:
-    if not material.outcome.notices:
+def _warnings(report_data: ReportData, _period: Period) -> Iterator[Block]:
+    if not report_data.outcome.notices:
         raise NothingToShowError(_("There are no warnings."))
-    yield Prose([notice.text for notice in material.outcome.notices], are_points=True)
+    yield Prose([notice.text for notice in report_data.outcome.notices], are_points=True)
 
 
 _MAIN = _("Main findings")

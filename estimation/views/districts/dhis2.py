@@ -19,7 +19,7 @@ from estimation.views.districts.editing import tab_page
 from estimation.views.districts.results import counted_options, level_options
 from estimation.views.editions import form_edition, posted_edition
 from estimation.views.results.choices import Choices
-from estimation.views.results.viewing import Viewing
+from estimation.views.results.page_request import PageRequest
 from orphansite import permissions
 from orphansite.permissions import Access, Action, on_projection
 
@@ -43,8 +43,12 @@ def page(request: HttpRequest, access: Access) -> HttpResponse:
     if run is None:
         waiting = _NO_RESULTS.format(name=access.projection.name)
         return tab_page(request, access, "dhis2", None, waiting=waiting)
-    viewing, whole = Viewing(run, Choices(request.GET), access), _whole(access)
-    areas, choices, every = districts.areas_in(run.state), viewing.choices, viewing.results.years
+    page_request, whole = PageRequest(run, Choices(request.GET), access), _whole(access)
+    areas, choices, every = (
+        districts.areas_in(run.state),
+        page_request.choices,
+        page_request.results.years,
+    )
     names = {whole.keys[0]: whole.labels[0]}
     names |= dict(zip(areas.keys, areas.labels, strict=True)) if areas else {}
     levels = {**(level_options(areas) if areas else {}), _WHOLE: _("The whole projection")}
@@ -59,7 +63,9 @@ def page(request: HttpRequest, access: Access) -> HttpResponse:
     try:
         if request.method == "POST":
             permissions.require_own(access.user, access.projection)
-            dhis2.save_ids(team, dict(_changed(request, viewing, names)), posted_edition(request))
+            dhis2.save_ids(
+                team, dict(_changed(request, page_request, names)), posted_edition(request)
+            )
             messages.success(request, str(_("The ids are saved for the whole team.")))
             return redirect(request.get_full_path())
         if request.GET.get("download") in _WRITERS:
@@ -67,12 +73,12 @@ def page(request: HttpRequest, access: Access) -> HttpResponse:
                 raise InputError(_("The last year comes before the first."))
             years = files.years_needed(range(first, last + 1), period)
             if areas is None or level == _WHOLE:
-                shared, positions, caution = Allocation(viewing.results, whole, years), [0], ""
+                shared, positions, caution = Allocation(page_request.results, whole, years), [0], ""
             else:
                 shared = districts.allocation_of(run, areas, years)
                 positions = areas.levels[int(level) - 1]
                 caution = str(shared.short_caution())
-            return _download(viewing, shared, positions, ids, period, caution)
+            return _download(page_request, shared, positions, ids, period, caution)
     except InputError as problem:
         error = problem
     typed = "\n".join(f"{label}\t{ids.areas.get(key, '')}" for key, label in names.items())
@@ -82,7 +88,7 @@ def page(request: HttpRequest, access: Access) -> HttpResponse:
 
     indicators = [
         field(f"indicators-{name}", label, ids.indicators.get(name, ""))
-        for name, label in counted_options(viewing).items()
+        for name, label in counted_options(page_request).items()
     ]
     return tab_page(
         request,
@@ -91,7 +97,7 @@ def page(request: HttpRequest, access: Access) -> HttpResponse:
         error,
         areas=areas,
         controls=choices.controls,
-        cautions=viewing.cautions,
+        cautions=page_request.cautions,
         is_member=is_member,
         edition=form_edition(request, edition_of(ids), error),
         may_save=permissions.is_own(access.user, access.projection),
@@ -120,11 +126,11 @@ def _area_ids(text: str, names: dict[str, str]) -> dict[str, str]:
 
 
 def _changed(
-    request: HttpRequest, viewing: Viewing, names: dict[str, str]
+    request: HttpRequest, page_request: PageRequest, names: dict[str, str]
 ) -> Iterator[tuple[tuple[str, str], str]]:
     """Only what this person changed, so that saving again keeps a colleague's other ids."""
     posted = request.POST
-    fields = [("indicators", name) for name in counted_options(viewing)]
+    fields = [("indicators", name) for name in counted_options(page_request)]
     for kind, name in (*fields, *(("ages", band) for band in AGE_BANDS), ("attribute", "")):
         uid = posted.get(f"{kind}-{name}", "").strip()
         if uid != posted.get(f"was-{kind}-{name}", ""):
@@ -141,17 +147,19 @@ def _changed(
 
 
 def _download(
-    viewing: Viewing,
+    page_request: PageRequest,
     shared: Allocation,
     positions: list[int],
     ids: files.Ids,
     period: str,
     caution: str,
 ) -> HttpResponse:
-    run, extension = viewing.run, viewing.choices.query["download"]
+    run, extension = page_request.run, page_request.choices.query["download"]
     source = _("Orphansite: {name}, run {number}.").format(name=run.state.name, number=run.version)
     made_up = [str(_("Illustrative: these figures are made up."))] * run.state.settings.illustrative
-    comment = " ".join(filter(None, [str(source), caution, *made_up, *map(str, viewing.cautions)]))
+    comment = " ".join(
+        filter(None, [str(source), caution, *made_up, *map(str, page_request.cautions)])
+    )
     write, media_type = _WRITERS[str(extension)]
     data = write(files.data_values(shared, positions, ids, period, comment))
     runs.keep(run)

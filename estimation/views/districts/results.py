@@ -34,7 +34,7 @@ from estimation.views.common import download, file_name, this_year_within
 from estimation.views.menu import results_address
 from estimation.views.results import compare
 from estimation.views.results.choices import Choices, Options
-from estimation.views.results.viewing import Page, Viewing
+from estimation.views.results.page_request import Page, PageRequest
 from orphansite.permissions import Access, Action, on_projection
 
 
@@ -57,52 +57,57 @@ def level_options(areas: Areas) -> Options:
     }
 
 
-def counted_options(viewing: Viewing) -> Options:
-    counts = [name for name, each in SHARED.items() if not each.per and viewing.results.has(name)]
+def counted_options(page_request: PageRequest) -> Options:
+    counts = [
+        name for name, each in SHARED.items() if not each.per and page_request.results.has(name)
+    ]
     return {name: label_of(name) for name in sorted(counts, key=lambda n: n != "orphans_total")}
 
 
-def _year(viewing: Viewing) -> int:
-    years = viewing.results.years
-    return viewing.choices.year("year", _("Year"), years, this_year_within(years))
+def _year(page_request: PageRequest) -> int:
+    years = page_request.results.years
+    return page_request.choices.year("year", _("Year"), years, this_year_within(years))
 
 
-def _has_baseline(viewing: Viewing) -> bool:
-    baseline = viewing.projection.baseline_id
-    return baseline is not None and str(baseline) in viewing.other_projections()
+def _has_baseline(page_request: PageRequest) -> bool:
+    baseline = page_request.projection.baseline_id
+    return baseline is not None and str(baseline) in page_request.other_projections()
 
 
 def _with_baseline(
-    viewing: Viewing, areas: Areas, years: range, notes: list[Text]
+    page_request: PageRequest, areas: Areas, years: range, notes: list[Text]
 ) -> tuple[Allocation, Allocation | None]:
     """On the same terms as under Compare. There is no baseline while that is being calculated."""
-    shown = compare.newest_runs(viewing, [str(viewing.projection.baseline_id)])
-    used = compare.on_equal_terms(viewing, shown, notes)
-    if len(used) < 2 or viewing.unfinished:
-        return districts.allocation_of(viewing.run, areas, years), None
+    shown = compare.newest_runs(page_request, [str(page_request.projection.baseline_id)])
+    used = compare.on_equal_terms(page_request, shown, notes)
+    if len(used) < 2 or page_request.unfinished:
+        return districts.allocation_of(page_request.run, areas, years), None
     baseline, own = (districts.allocation_of(run, areas, years) for run in used)
     return own, baseline
 
 
-def _shown(viewing: Viewing, areas: Areas) -> _Shown:
-    choices = viewing.choices
-    name = choices.one("indicator", _("Indicator"), counted_options(viewing))
+def _shown(page_request: PageRequest, areas: Areas) -> _Shown:
+    choices = page_request.choices
+    name = choices.one("indicator", _("Indicator"), counted_options(page_request))
     age = choices.one("age", _("Age"), {band: BANDS[band].label for band in AGE_BANDS})
-    year, level = _year(viewing), int(choices.one("level", _("Level"), level_options(areas))) - 1
-    offers = {Measure.RATE: name != "population", Measure.EFFECT: _has_baseline(viewing)}
+    year, level = (
+        _year(page_request),
+        int(choices.one("level", _("Level"), level_options(areas))) - 1,
+    )
+    offers = {Measure.RATE: name != "population", Measure.EFFECT: _has_baseline(page_request)}
     measures = {str(each): label for each, label in MEASURES.items() if offers.get(each, True)}
     question = Question(year, name, age, level, Measure(choices.one("show", _("Show"), measures)))
     years, terms = range(year, year + 1), list[Text]()
     if question.measure is Measure.EFFECT:
-        own, baseline = _with_baseline(viewing, areas, years, terms)
+        own, baseline = _with_baseline(page_request, areas, years, terms)
         ranked = ranking(own, question, baseline=baseline)
     else:
-        own = districts.allocation_of(viewing.run, areas, years)
-        ranked = ranking(own, question, viewing.ranges)
+        own = districts.allocation_of(page_request.run, areas, years)
+        ranked = ranking(own, question, page_request.ranges)
     ranked = replace(
         ranked, report=replace(ranked.report, cautions=[*terms, *ranked.report.cautions])
     )
-    boundaries = districts.boundaries_in(viewing.run.state)
+    boundaries = districts.boundaries_in(page_request.run.state)
     found = boundaries and maps.map_of(
         areas, boundaries, ranked.positions, ranked.shown, ranked.is_difference
     )
@@ -146,15 +151,15 @@ def _rows(ranked: Ranking, address: str, decimals: int | None) -> SafeString:
     )
 
 
-def page(viewing: Viewing) -> Page:
-    areas = districts.areas_in(viewing.run.state)
+def page(page_request: PageRequest) -> Page:
+    areas = districts.areas_in(page_request.run.state)
     if areas is None:
         return Page(Report.empty(_("Districts")), template="districts/map.html")
-    if (key := viewing.choices.query.get("area")) in areas.keys:
-        return _profile(viewing, areas, areas.keys.index(key))
-    shown, query = _shown(viewing, areas), viewing.choices.pinned()
+    if (key := page_request.choices.query.get("area")) in areas.keys:
+        return _profile(page_request, areas, areas.keys.index(key))
+    shown, query = _shown(page_request, areas), page_request.choices.pinned()
     report = shown.ranked.report
-    query["run"] = str(viewing.run.pk)
+    query["run"] = str(page_request.run.pk)
     question = shown.extent.reading() if shown.extent.needs_answer else None
     context = {
         "areas": areas,
@@ -166,7 +171,7 @@ def page(viewing: Viewing) -> Page:
         "unknown_area": key,
         "rows": _rows(
             shown.ranked,
-            viewing.address("districts", year=shown.question.year),
+            page_request.address("districts", year=shown.question.year),
             Choices(query).decimals(),
         ),
         "file_query": query.urlencode(),
@@ -174,22 +179,22 @@ def page(viewing: Viewing) -> Page:
     return Page(report, template="districts/map.html", context=context)
 
 
-def _profile(viewing: Viewing, areas: Areas, position: int) -> Page:
+def _profile(page_request: PageRequest, areas: Areas, position: int) -> Page:
     options = dict(sorted(zip(areas.keys, areas.labels, strict=True), key=lambda pair: pair[1]))
-    viewing.choices.one("area", _("Area"), options)
-    year = _year(viewing)
-    years, terms = profile_years(viewing.results.years, year, len(areas)), list[Text]()
-    own, baseline = districts.allocation_of(viewing.run, areas, years), None
-    if _has_baseline(viewing):
-        own, baseline = _with_baseline(viewing, areas, years, terms)
-    found = profile(own, position, year, viewing.ranges, baseline)
-    boundaries = districts.boundaries_in(viewing.run.state)
+    page_request.choices.one("area", _("Area"), options)
+    year = _year(page_request)
+    years, terms = profile_years(page_request.results.years, year, len(areas)), list[Text]()
+    own, baseline = districts.allocation_of(page_request.run, areas, years), None
+    if _has_baseline(page_request):
+        own, baseline = _with_baseline(page_request, areas, years, terms)
+    found = profile(own, position, year, page_request.ranges, baseline)
+    boundaries = districts.boundaries_in(page_request.run.state)
     locator = boundaries and maps.locator(areas, boundaries, position)
     context = {
         "headlines": found.headlines,
         "within": [areas.labels[at] for at in areas.lineages[position][1:]],
         "locator": locator and mark_safe(drawing.map_drawing(locator).svg(areas.labels[position])),
-        "back": viewing.address("districts", year=year),
+        "back": page_request.address("districts", year=year),
     }
     report = replace(found.report, cautions=[*terms, *found.report.cautions])
     return Page(report, template="districts/profile.html", context=context)
@@ -207,16 +212,18 @@ def file(request: HttpRequest, access: Access, extension: str) -> HttpResponse:
     areas = districts.areas_in(run.state) if run else None
     if run is None or areas is None:
         return redirect(results_address(access.projection, "districts"))
-    viewing = Viewing(run, Choices(request.GET), access)
-    shown = _shown(viewing, areas)
+    page_request = PageRequest(run, Choices(request.GET), access)
+    shown = _shown(page_request, areas)
     report, name = shown.ranked.report, shown.question.indicator
     runs.keep(run)
     if extension == "svg":
-        notes = [*shown.notes, report.definition, *report.cautions, *viewing.provenance()]
+        notes = [*shown.notes, report.definition, *report.cautions, *page_request.provenance()]
         data = shown.drawn.picture(report.title, notes).encode()
         return download(data, "image/svg+xml", f"{file_name(run.state.name, report.title)}.svg")
-    lines = result_lines(districts.allocation_of(run, areas, viewing.results.years), name)
-    said = ([str(each)] for each in (report.definition, *report.cautions, *viewing.provenance()))
+    lines = result_lines(districts.allocation_of(run, areas, page_request.results.years), name)
+    said = (
+        [str(each)] for each in (report.definition, *report.cautions, *page_request.provenance())
+    )
     data = write_csv([*lines, [], *said], delimiter=";" if marks()[0] == "," else ",")
     stem = file_name(run.state.name, label_of(name), _("Districts"))
     return download(data, FILE_TYPES["csv"].media_type, f"{stem}.csv")

@@ -33,8 +33,8 @@ from estimation.views.common import (
 from estimation.views.editions import posted_edition
 from estimation.views.editor import cautions, figures
 from estimation.views.editor.actions import Outcome, act, survey_curve
-from estimation.views.editor.bench import Bench
 from estimation.views.editor.draft import Draft, cell_name
+from estimation.views.editor.editor import Editor
 from estimation.views.editor.grid import grid_html
 from estimation.views.editor.listing import is_used_by
 from estimation.views.editor.result_preview import preview
@@ -54,33 +54,33 @@ def _spec(inputs: Inputs, key: str) -> TableSpec:
 
 @never_cache
 @on_projection(Action.VIEW, to_post=Action.EDIT, page="inputs")
-def editor(request: HttpRequest, access: Access, key: str) -> HttpResponse:
+def table_page(request: HttpRequest, access: Access, key: str) -> HttpResponse:
     """One address serves the plain form and the script, which asks for JSON."""
     state = storage.shown_state(access.projection)
     inputs, shown = storage.inputs_from(state), runs.standing(access.projection).shown
-    bench = Bench(
+    editor = Editor(
         request,
         Draft.fresh(_spec(inputs, key), inputs, state),
         inputs,
         storage.results_of(shown) if shown and not inputs.is_estimate else None,
     )
     if request.method != "POST":
-        return _page(access, bench, Outcome())
+        return _page(access, editor, Outcome())
     if request.POST.get("action") == "preview":
-        return JsonResponse(preview(access, bench))
-    outcome = act(access, bench)
+        return JsonResponse(preview(access, editor))
+    outcome = act(access, editor)
     if request.headers.get("Accept") == "application/json":
-        return JsonResponse(_answer(bench, outcome))
+        return JsonResponse(_answer(editor, outcome))
     if outcome.is_saved:
         messages.success(request, str(_("Saved.")))
         return redirect("editor", access.projection.pk, key)
-    return _page(access, bench, outcome)
+    return _page(access, editor, outcome)
 
 
-def _view_of(bench: Bench) -> dict[str, Any]:
+def _view_of(editor: Editor) -> dict[str, Any]:
     """What follows the typing: the input's chart, and the grey figures in empty cells."""
-    draft, values = bench.draft, bench.draft.read().values
-    filled = equivalents(draft.spec.key, values, bench.inputs, bench.results)
+    draft, values = editor.draft, editor.draft.read().values
+    filled = equivalents(draft.spec.key, values, editor.inputs, editor.results)
     hints = {
         cell_name((int(row), int(column))): typed_number(
             round(float(filled[row, column]), 0 if draft.spec.rows[row].unit.is_count else 1),
@@ -91,10 +91,10 @@ def _view_of(bench: Bench) -> dict[str, Any]:
     curve = None
     if draft.spec.key == "surveys":
         with suppress(InputError):
-            curve = survey_curve(bench, values).prevalence
+            curve = survey_curve(editor, values).prevalence
     return {
         "hints": hints,
-        "figure": figures.input_figure(draft, values, bench.inputs.currency, curve),
+        "figure": figures.input_figure(draft, values, editor.inputs.currency, curve),
     }
 
 
@@ -104,14 +104,14 @@ def _errors(outcome: Outcome) -> dict[str, str]:
     return {each.name: str(each.text) for each in outcome.undecided} | problems
 
 
-def _source(bench: Bench) -> dict[str, Any]:
-    inputs, key = bench.inputs, bench.draft.spec.key
+def _source(editor: Editor) -> dict[str, Any]:
+    inputs, key = editor.inputs, editor.draft.spec.key
     return {"origin": origin(inputs, key), "illustrative": cautions.still_illustrative(inputs, key)}
 
 
-def _opening_years(access: Access, bench: Bench) -> range | None:
+def _opening_years(access: Access, editor: Editor) -> range | None:
     """The planning years, unless the table is about the past."""
-    inputs, key = bench.inputs, bench.draft.spec.key
+    inputs, key = editor.inputs, editor.draft.spec.key
     has_no_epidemic = key == "incidence" and inputs.epidemic_start() is None
     is_past = key in OBSERVED or has_no_epidemic
     if inputs.is_estimate:  # All of it is, so only years that someone chose are put first.
@@ -119,12 +119,12 @@ def _opening_years(access: Access, bench: Bench) -> range | None:
     return None if is_past else planning_years(access.projection)
 
 
-def _answer(bench: Bench, outcome: Outcome) -> dict[str, Any]:
-    draft = bench.draft
+def _answer(editor: Editor, outcome: Outcome) -> dict[str, Any]:
+    draft = editor.draft
     if outcome.is_stale:
         return {"messages": render_to_string("editor/messages.html", {"outcome": outcome})}
     mark = locale_mark()
-    return _view_of(bench) | {
+    return _view_of(editor) | {
         "saved": outcome.is_saved,
         "reload": outcome.needs_reload,
         "cells": {cell_name(cell): text for cell, text in draft.texts.items()},
@@ -135,34 +135,36 @@ def _answer(bench: Bench, outcome: Outcome) -> dict[str, Any]:
         "disputes": str(outcome.disputes),
         "fields": {"base": draft.digest, "base_note": draft.base_note, "epp": outcome.epp_digest},
         "note": draft.note,
-        "origin": render_to_string("editor/origin.html", _source(bench)),
-        "messages": render_to_string("editor/messages.html", {"outcome": outcome, "bench": bench}),
+        "origin": render_to_string("editor/origin.html", _source(editor)),
+        "messages": render_to_string(
+            "editor/messages.html", {"outcome": outcome, "editor": editor}
+        ),
     }
 
 
-def _page(access: Access, bench: Bench, outcome: Outcome) -> HttpResponse:
-    draft, inputs, spec = bench.draft, bench.inputs, bench.draft.spec
+def _page(access: Access, editor: Editor, outcome: Outcome) -> HttpResponse:
+    draft, inputs, spec = editor.draft, editor.inputs, editor.draft.spec
     is_editable = not (access.edit_refusal or spec.read_only)
-    opening = _opening_years(access, bench)
+    opening = _opening_years(access, editor)
     this_year = this_year_within(inputs.years[:-1] or inputs.years)
     return projection_page(
-        bench.request,
+        editor.request,
         access,
         "editor/editor.html",
         "inputs",
         spec=spec,
         draft=draft,
-        bench=bench,
+        editor=editor,
         outcome=outcome,
         inputs=inputs,
         model=None if inputs.is_estimate else inputs.engine.label,
         is_editable=is_editable,
         is_used=is_used_by(inputs, spec),
         uses_prevalence=spec.key in ("incidence", "prevalence") and inputs.has_prevalence,
-        **_source(bench),
+        **_source(editor),
         opening=opening,
         grid=grid_html(draft, inputs.currency, _errors(outcome), is_editable, opening or ()),
-        script_data=_view_of(bench)
+        script_data=_view_of(editor)
         | {
             "alternatives": spec.alternative_rows,
             "byYear": spec.by_year,

@@ -16,22 +16,22 @@ from estimation.views.common import (
     cell_address,
 )
 from estimation.views.editor import figures
-from estimation.views.editor.bench import Bench
+from estimation.views.editor.editor import Editor
 from estimation.views.runs import stage_of
 from orphansite.permissions import Access, Action, on_projection
 
 
-def preview(access: Access, bench: Bench) -> dict[str, Any]:
+def preview(access: Access, editor: Editor) -> dict[str, Any]:
     """The result that the typing would give. Whatever is wrong with it, the check says."""
-    spec, labels = bench.draft.spec, (_("Saved"), _("If saved"))
+    spec, labels = editor.draft.spec, (_("Saved"), _("If saved"))
     try:
-        reading = bench.draft.as_posted(bench.request.POST).read()
-        fits = reading.values.shape == bench.draft.base.shape
+        reading = editor.draft.as_posted(editor.request.POST).read()
+        fits = reading.values.shape == editor.draft.base.shape
         shown = runs.standing(access.projection).shown
         if reading.problems or shown is None or not fits:
             return {}
-        unsaved = bench.inputs.with_tables(
-            {spec.key: edited(spec, bench.draft.base, reading.cells)}
+        unsaved = editor.inputs.with_tables(
+            {spec.key: edited(spec, editor.draft.base, reading.cells)}
         )
         if unsaved.is_estimate:  # Too quick to be worth a worker.
             saved, moved = storage.estimate_of(shown), methods.estimate(unsaved)

@@ -21,8 +21,8 @@ from estimation.engine.standalone.vital_statistics import (
 )
 from estimation.engine.text import InputError, _
 from estimation.formats import table_files
-from estimation.views.editor.bench import Bench
 from estimation.views.editor.draft import cell_named
+from estimation.views.editor.editor import Editor
 from estimation.views.editor.loading import paste, upload
 
 _MONTHS = Unit(_("months"), 0, 36)
@@ -48,18 +48,18 @@ def equivalents(key: str, values: Array, inputs: Inputs, results: Results | None
     return filled
 
 
-def _selected_runs(bench: Bench, fewest: int) -> list[list[Cell]]:
+def _selected_runs(editor: Editor, fewest: int) -> list[list[Cell]]:
     """The selection as runs of cells: down each column, or along the one line selected."""
     lines = [
-        [cell for name in line.split(",") if (cell := cell_named(name)) and bench.draft.has(cell)]
-        for line in bench.request.POST.get("selection", "").split(";")
+        [cell for name in line.split(",") if (cell := cell_named(name)) and editor.draft.has(cell)]
+        for line in editor.request.POST.get("selection", "").split(";")
     ]
     found = lines if len(lines) == 1 else [list(column) for column in zip(*lines, strict=False)]
     found = [
         run
         for run in found
         if len(run) >= fewest
-        and not any(bench.draft.spec.rows[row].choices for row, _column in run)
+        and not any(editor.draft.spec.rows[row].choices for row, _column in run)
     ]
     if not found:
         raise InputError(
@@ -71,10 +71,10 @@ def _selected_runs(bench: Bench, fewest: int) -> list[list[Cell]]:
     return found
 
 
-def _sources(bench: Bench, fewest: int) -> Iterator[tuple[list[Cell], Array]]:
+def _sources(editor: Editor, fewest: int) -> Iterator[tuple[list[Cell], Array]]:
     """Each selected run, and values to take its ends from."""
-    values, spec, found = bench.values(), bench.draft.spec, _selected_runs(bench, fewest)
-    filled = equivalents(spec.key, values, bench.inputs, bench.results)
+    values, spec, found = editor.values(), editor.draft.spec, _selected_runs(editor, fewest)
+    filled = equivalents(spec.key, values, editor.inputs, editor.results)
     starts = {run[0] for run in found if not np.isnan(values[run[0]])}
     for run in found:
         row, column = run[0]
@@ -83,56 +83,56 @@ def _sources(bench: Bench, fewest: int) -> Iterator[tuple[list[Cell], Array]]:
             yield run, filled
 
 
-def duplicate(bench: Bench) -> None:
-    cells = {cell: float(values[run[0]]) for run, values in _sources(bench, 2) for cell in run[1:]}
-    bench.draft.fill(cells)
+def duplicate(editor: Editor) -> None:
+    cells = {cell: float(values[run[0]]) for run, values in _sources(editor, 2) for cell in run[1:]}
+    editor.draft.fill(cells)
 
 
-def interpolate(bench: Bench) -> None:
+def interpolate(editor: Editor) -> None:
     cells: dict[Cell, float] = {}
-    for run, values in _sources(bench, 3):
+    for run, values in _sources(editor, 3):
         ends = float(values[run[0]]), float(values[run[-1]])
         if np.isnan(ends).any():
             raise InputError(_("The first and the last selected cell both need a number."))
-        path = interpolated(*ends, len(run), bench.option("shape", Shape))
+        path = interpolated(*ends, len(run), editor.option("shape", Shape))
         cells |= dict(zip(run[1:-1], path[1:-1].tolist(), strict=True))
-    bench.draft.fill(cells)
+    editor.draft.fill(cells)
 
 
-def multiply(bench: Bench) -> None:
-    values, factor = bench.values(), bench.number("factor", _("Multiply by"), RATIO)
+def multiply(editor: Editor) -> None:
+    values, factor = editor.values(), editor.number("factor", _("Multiply by"), RATIO)
     selected = (
-        cell for run in _selected_runs(bench, 1) for cell in run if not np.isnan(values[cell])
+        cell for run in _selected_runs(editor, 1) for cell in run if not np.isnan(values[cell])
     )
-    if not bench.draft.fill({cell: float(values[cell]) * factor for cell in selected}):
-        bench.remarks.append(
+    if not editor.draft.fill({cell: float(values[cell]) * factor for cell in selected}):
+        editor.remarks.append(
             _("Nothing changed: the selected cells are empty or zero, or the factor is 1.")
         )
 
 
-def future(bench: Bench) -> None:
-    if bench.results is None:
+def future(editor: Editor) -> None:
+    if editor.results is None:
         raise InputError(_("This needs results from the AIM or Spectrum model. Wait for the run."))
-    plan = Plan(bench.option("method", Future), bench.year("from_year", _("Start from")))
+    plan = Plan(editor.option("method", Future), editor.year("from_year", _("Start from")))
     if plan.method is Future.TARGET:
         goal = (
-            bench.number("target_percent", _("Target"), PERCENT),
-            bench.year("target_year", _("Target year")),
+            editor.number("target_percent", _("Target"), PERCENT),
+            editor.year("target_year", _("Target year")),
         )
-        plan = Plan(plan.method, plan.from_year, *goal, bench.option("path", Shape))
-    bench.draft.fill(future_coverage(bench.draft.spec.key, bench.values(), bench.results, plan))
+        plan = Plan(plan.method, plan.from_year, *goal, editor.option("path", Shape))
+    editor.draft.fill(future_coverage(editor.draft.spec.key, editor.values(), editor.results, plan))
 
 
-def feeding(bench: Bench) -> None:
-    if bench.draft.spec.key != "breastfeeding":
+def feeding(editor: Editor) -> None:
+    if editor.draft.spec.key != "breastfeeding":
         return
-    months = bench.number("median_months", _("Median months of breastfeeding"), _MONTHS)
+    months = editor.number("median_months", _("Median months of breastfeeding"), _MONTHS)
     percents = breastfeeding_until(
-        months, bench.number("replacement", _("On replacement feeding"), PERCENT)
+        months, editor.number("replacement", _("On replacement feeding"), PERCENT)
     )
-    first = bench.year("from_year", _("Start from")) - bench.draft.first_year
-    columns = range(max(first, 0), len(bench.draft.years))
-    bench.draft.fill(
+    first = editor.year("from_year", _("Start from")) - editor.draft.first_year
+    columns = range(max(first, 0), len(editor.draft.years))
+    editor.draft.fill(
         {
             (row, t): percent
             for row, percent in enumerate(np.tile(percents, 2).tolist())
@@ -164,19 +164,19 @@ def fillings(inputs: Inputs, key: str, base: Array) -> list[StartingPoint]:
     return found
 
 
-def fill_with(bench: Bench) -> None:
-    draft, wanted = bench.draft, bench.request.POST.get("filling")
-    for filling in fillings(bench.inputs, draft.spec.key, draft.base):
+def fill_with(editor: Editor) -> None:
+    draft, wanted = editor.draft, editor.request.POST.get("filling")
+    for filling in fillings(editor.inputs, draft.spec.key, draft.base):
         if filling.id == wanted:
             cells = {
                 cell: value for cell, value in np.ndenumerate(filling.values()) if draft.has(cell)
             }
-            bench.epp = bench.inputs.epp if wanted == "epp" else None
+            editor.epp = editor.inputs.epp if wanted == "epp" else None
             if not draft.fill(cells, exact=True):
-                bench.remarks.append(_("The table already has these values."))
+                editor.remarks.append(_("The table already has these values."))
 
 
-TOOLS: dict[str, Callable[[Bench], None]] = {
+TOOLS: dict[str, Callable[[Editor], None]] = {
     tool.__name__: tool
     for tool in (duplicate, interpolate, multiply, future, feeding, fill_with, upload, paste)
 }

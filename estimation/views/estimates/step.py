@@ -11,8 +11,9 @@ from estimation.engine.editing.origins import sourced_from
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import Text
 from estimation.formats.files import naming
+from estimation.formats.spreadsheets.opening import read_sheets
 from estimation.formats.spreadsheets.reader import Answers
-from estimation.formats.spreadsheets.sheets import Sheet, read_sheets
+from estimation.formats.spreadsheets.sheets import Sheet
 from estimation.views.common import uploaded
 from estimation.views.editions import ChangesForm
 

@@ -4,26 +4,26 @@ from estimation.engine.standalone.workforce import WorkforceEstimate
 from estimation.engine.text import _
 from estimation.reports import workforce as report
 from estimation.views.estimates.common import overview_context
-from estimation.views.results.viewing import Page, Viewing
+from estimation.views.results.page_request import Page, PageRequest
 
 
-def _estimate(viewing: Viewing) -> WorkforceEstimate:
-    assert isinstance(viewing.estimate, WorkforceEstimate)
-    return viewing.estimate
+def _estimate(page_request: PageRequest) -> WorkforceEstimate:
+    assert isinstance(page_request.estimate, WorkforceEstimate)
+    return page_request.estimate
 
 
-def overview(viewing: Viewing) -> Page:
-    estimate = _estimate(viewing)
-    by = viewing.choices.one("by", _("By"), report.breakdowns(estimate))
-    measure = viewing.choices.one("measure", _("Figure"), report.MEASURES)
-    made, headlines = report.deaths_by_stage(viewing.inputs, estimate, by, measure)
-    context = overview_context(viewing, headlines)
+def overview(page_request: PageRequest) -> Page:
+    estimate = _estimate(page_request)
+    by = page_request.choices.one("by", _("By"), report.breakdowns(estimate))
+    measure = page_request.choices.one("measure", _("Figure"), report.MEASURES)
+    made, headlines = report.deaths_by_stage(page_request.inputs, estimate, by, measure)
+    context = overview_context(page_request, headlines)
     return Page(made, template="estimates/overview.html", context=context)
 
 
-def rates(viewing: Viewing) -> Page:
+def rates(page_request: PageRequest) -> Page:
     return Page(
-        report.rates(viewing.inputs, _estimate(viewing)),
+        report.rates(page_request.inputs, _estimate(page_request)),
         template="results/with_editors.html",
-        context={"editors": [viewing.inputs.spec("workforce_rates")]},
+        context={"editors": [page_request.inputs.spec("workforce_rates")]},
     )

@@ -14,7 +14,7 @@ from estimation.engine.text import InputError
 from estimation.formats.published.opening import read_column
 from estimation.formats.spreadsheets.reader import Answers
 from estimation.formats.spreadsheets.sheets import text_sheets
-from estimation.models.job import Job
+from estimation.models.run import Job
 from estimation.services import published, storage
 from estimation.views.common import projection_page, uploaded
 from estimation.views.editions import posted_edition, refuse, version_edition

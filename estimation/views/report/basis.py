@@ -15,7 +15,7 @@ from estimation.services.captions import run_caption
 from estimation.views.common import planning_years
 from estimation.views.report.form import MOST_COMPARED
 from estimation.views.results import compare
-from estimation.views.results.viewing import Viewing, scenario_notes
+from estimation.views.results.page_request import PageRequest, scenario_notes
 
 _UNSEEN = _(
     "A projection to compare with is left out: it is archived, deleted or not shared with you."
@@ -26,33 +26,33 @@ def _has_own(scenario: Projection) -> bool:
     return REPORT.field in storage.current_state(scenario).own_attachments
 
 
-def outline_of(viewing: Viewing) -> Outline:
+def outline_of(page_request: PageRequest) -> Outline:
     """The saved one or the usual one, with a part for every section that it could have."""
-    projection = viewing.projection
+    projection = page_request.projection
     saved = reports.outline_of(projection)
     outline = saved or Outline()
     own, follows = str(projection.pk), bool(projection.scenario) and not _has_own(projection)
     compared = [pk for pk in outline.compared if pk != own]
     # A scenario that follows its baseline's report is compared with that baseline.
     if not projection.is_estimate and (not saved or follows or outline.passed_over is not None):
-        usual = compare.usual_others(viewing, viewing.other_projections())
+        usual = compare.usual_others(page_request, page_request.other_projections())
         added = [pk for pk in usual if pk not in (*compared, *(outline.passed_over or ()))]
         compared += added[: max(MOST_COMPARED - len(compared), follows)]
         compared.sort(key=lambda pk: pk != str(projection.baseline_id))
-    parts = tuple(parts_of(outline, storage.outcome_of(viewing.run)))
+    parts = tuple(parts_of(outline, storage.outcome_of(page_request.run)))
     return replace(outline, parts=parts, compared=tuple(dict.fromkeys(compared)))
 
 
-def with_passed_over(outline: Outline, viewing: Viewing) -> Outline:
+def with_passed_over(outline: Outline, page_request: PageRequest) -> Outline:
     """So that an unticked scenario stays out, and one that is made later comes in."""
-    projection = viewing.projection
+    projection = page_request.projection
     related = [projection.baseline_id, *projection.scenarios.values_list("pk", flat=True)]
     unticked = {str(pk) for pk in related if pk} - set(outline.compared)
     return replace(outline, passed_over=tuple(sorted(unticked)))
 
 
-def _ranges_hash(viewing: Viewing, run: Run | None) -> str:
-    analysis = run and viewing.analysis_of(run)
+def _ranges_hash(page_request: PageRequest, run: Run | None) -> str:
+    analysis = run and page_request.analysis_of(run)
     is_whole = analysis and not analysis.job_as(analyses.Analysis).has_old_prices
     return (analysis and is_whole and analysis.result_id) or ""
 
@@ -67,43 +67,47 @@ def in_planning_years(outline: Outline, projection: Projection) -> Outline:
 
 
 def _with_comparison(
-    basis: reports.Basis, viewing: Viewing, outline: Outline, shown: list[Run], used: list[Run]
+    basis: reports.Basis,
+    page_request: PageRequest,
+    outline: Outline,
+    shown: list[Run],
+    used: list[Run],
 ) -> reports.Basis:
     """With the years and the further runs that Compare has."""
     if not outline.has_years and (every := compare.shared_years(used)):
-        years = compare.usual_years(viewing.projection, shown, every)
+        years = compare.usual_years(page_request.projection, shown, every)
         basis = replace(basis, compared_years=(years[0], years[-1]))
     sides = list(map(reports.side_of, shown, used))
-    if viewing.unfinished or not compare.may_appraise(sides, shown)[1]:
+    if page_request.unfinished or not compare.may_appraise(sides, shown)[1]:
         return basis
     tried = started(shown[1], TryOtherAssumptions(sides[1].results.years[-1]))
-    viewing.when_done(tried)
+    page_request.when_done(tried)
     return replace(basis, trials=tried.result_id or "", awaits_trials=tried.is_waiting)
 
 
-def basis_of(viewing: Viewing, outline: Outline) -> tuple[reports.Basis, list[Text]]:
+def basis_of(page_request: PageRequest, outline: Outline) -> tuple[reports.Basis, list[Text]]:
     """With remarks for the planner. Call it in the report's language."""
     compares = any(part.is_included and part.section == "comparison" for part in outline.parts)
-    wanted, offered = outline.compared if compares else (), viewing.other_projections()
+    wanted, offered = outline.compared if compares else (), page_request.other_projections()
     chosen, notes = [pk for pk in wanted if pk in offered], list[Text]()
-    shown = compare.newest_runs(viewing, chosen[:MOST_COMPARED])
-    used = compare.on_equal_terms(viewing, shown, notes) if len(shown) > 1 else []
+    shown = compare.newest_runs(page_request, chosen[:MOST_COMPARED])
+    used = compare.on_equal_terms(page_request, shown, notes) if len(shown) > 1 else []
     drawn = compare.to_be_drawn(list(map(reports.side_of, shown, used)), used) if used else []
-    captions = [run_caption(run, viewing.stand_ins.get(run.pk)) for run in viewing.others]
+    captions = [run_caption(run, page_request.stand_ins.get(run.pk)) for run in page_request.others]
     basis = reports.Basis(
-        viewing.run.pk,
+        page_request.run.pk,
         timezone.localdate(),
-        _ranges_hash(viewing, viewing.run),
+        _ranges_hash(page_request, page_request.run),
         tuple((run.pk, stand_in.pk) for run, stand_in in zip(shown, used, strict=False)),
-        (run_caption(viewing.run), *scenario_notes(viewing.run), *captions),
-        (*viewing.cautions, *viewing.old_edition),
+        (run_caption(page_request.run), *scenario_notes(page_request.run), *captions),
+        (*page_request.cautions, *page_request.old_edition),
         tuple(notes),
-        tuple(_ranges_hash(viewing, run) for run in drawn),
+        tuple(_ranges_hash(page_request, run) for run in drawn),
     )
     if used:
-        basis = _with_comparison(basis, viewing, outline, shown, used)
-    awaited = {each.parent_id: each.pk for each in viewing.drawing}
-    sides = [(-1, viewing.run), *enumerate(drawn)]
+        basis = _with_comparison(basis, page_request, outline, shown, used)
+    awaited = {each.parent_id: each.pk for each in page_request.drawing}
+    sides = [(-1, page_request.run), *enumerate(drawn)]
     drawing = tuple((awaited[run.pk], side) for side, run in sides if run and run.pk in awaited)
     basis = replace(basis, drawing=drawing)
     return basis, [_UNSEEN] if len(chosen) < len(wanted) else []

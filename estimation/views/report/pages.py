@@ -23,7 +23,7 @@ from estimation.reports.districts.drawing import map_drawing
 from estimation.reports.document.blocks import FIGURE, TABLE, Block, Document, Graph, Map, Table
 from estimation.reports.document.compose import compose, period_of, usual_title
 from estimation.reports.document.grid import grid_of
-from estimation.reports.document.material import Material
+from estimation.reports.document.report_data import ReportData
 from estimation.services import changes, reports, runs, scenarios, storage
 from estimation.services.appraisals import TryOtherAssumptions
 from estimation.views.common import download, file_name, projection_page
@@ -36,18 +36,18 @@ from estimation.views.report.basis import (
 )
 from estimation.views.report.form import OutlineForm
 from estimation.views.results.choices import Choices
-from estimation.views.results.viewing import Viewing
+from estimation.views.results.page_request import PageRequest
 from orphansite import languages, permissions
 from orphansite.permissions import Access, Action, on_projection
 
 _DIGITS_ACROSS = 100  # Of a printed page.
 
 
-def _viewing(access: Access) -> Viewing | None:
+def _viewing(access: Access) -> PageRequest | None:
     standing = runs.standing(access.projection)
     unfinished = [standing.latest] if standing.latest and not standing.latest.is_done else []
     run = standing.shown
-    return Viewing(run, Choices(QueryDict()), access, unfinished=unfinished) if run else None
+    return PageRequest(run, Choices(QueryDict()), access, unfinished=unfinished) if run else None
 
 
 def _tongue(outline: Outline) -> tuple[str, tuple[str, str]]:
@@ -85,44 +85,47 @@ def _sheet(document: Document) -> str:
 @never_cache
 @on_projection(Action.VIEW)
 def report(request: HttpRequest, access: Access) -> HttpResponse:
-    viewing = _viewing(access)
-    if viewing is None:
+    page_request = _viewing(access)
+    if page_request is None:
         waiting: dict[str, Any] = {
             "unfinished": [runs.standing(access.projection).latest],
             "title": _("Report"),
         }
         return projection_page(request, access, "results/waiting.html", "report", **waiting)
-    outline = outline_of(viewing)
+    outline = outline_of(page_request)
     language, marks = _tongue(outline)
     with speaking(language, marks):
-        basis, remarks = basis_of(viewing, outline)
-        material = basis.material()
-        document = compose(in_planning_years(outline, access.projection), material, language)
+        basis, remarks = basis_of(page_request, outline)
+        report_data = basis.report_data()
+        document = compose(in_planning_years(outline, access.projection), report_data, language)
         sheet = _sheet(document)
     context: dict[str, Any] = {
         "title": _("Report"),
         "sheet": sheet,
         "remarks": [*remarks, *document.remarks],
-        "unfinished": viewing.awaited,
+        "unfinished": page_request.awaited,
         "writers": DOCUMENT_WRITERS,
-        "is_of_older_engine": not viewing.unfinished and viewing.run.engine != engine_version(),
+        "is_of_older_engine": not page_request.unfinished
+        and page_request.run.engine != engine_version(),
     }
     return projection_page(request, access, "report/page.html", "report", **context)
 
 
-def _start_file(request: HttpRequest, viewing: Viewing, outline: Outline) -> HttpResponse:
-    assert viewing.access is not None
-    projection, extension = viewing.projection, request.POST.get("format", "")
+def _start_file(request: HttpRequest, page_request: PageRequest, outline: Outline) -> HttpResponse:
+    assert page_request.access is not None
+    projection, extension = page_request.projection, request.POST.get("format", "")
     language, marks = _tongue(outline)
     with speaking(language, marks):
-        basis = basis_of(viewing, outline)[0]
+        basis = basis_of(page_request, outline)[0]
         name = file_name(outline.title or _("Report"), projection.name, basis.day)
     # The file's own worker can do the trials, and the draws.
-    if any(run.is_waiting and run.kind != TryOtherAssumptions.kind for run in viewing.unfinished):
+    if any(
+        run.is_waiting and run.kind != TryOtherAssumptions.kind for run in page_request.unfinished
+    ):
         raise InputError(_("Some results are still being calculated. Ask again in a moment."))
     outline = in_planning_years(outline, projection)
     run = reports.start_file(
-        projection, viewing.access.user, outline, basis, extension, language, marks, name
+        projection, page_request.access.user, outline, basis, extension, language, marks, name
     )
     return redirect("report-file", projection.pk, run.pk)
 
@@ -130,10 +133,10 @@ def _start_file(request: HttpRequest, viewing: Viewing, outline: Outline) -> Htt
 @require_POST
 @on_projection(Action.VIEW)
 def start_file(request: HttpRequest, access: Access) -> HttpResponse:
-    viewing = _viewing(access)
-    if viewing is not None and request.POST.get("format") in DOCUMENT_WRITERS:
+    page_request = _viewing(access)
+    if page_request is not None and request.POST.get("format") in DOCUMENT_WRITERS:
         try:
-            return _start_file(request, viewing, outline_of(viewing))
+            return _start_file(request, page_request, outline_of(page_request))
         except InputError as error:
             messages.error(request, str(error))
     return redirect("report", access.projection.pk)
@@ -165,15 +168,18 @@ def _follow_baseline(request: HttpRequest, access: Access) -> HttpResponse:
 @on_projection(Action.VIEW)
 def edit(request: HttpRequest, access: Access) -> HttpResponse:
     """Someone who may not save it can still have a file made from their own choices."""
-    viewing, projection = _viewing(access), access.projection
-    if viewing is None:
+    page_request, projection = _viewing(access), access.projection
+    if page_request is None:
         return redirect("report", projection.pk)
     if request.POST.get("action") == "follow":
         return _follow_baseline(request, access)
     state = storage.current_state(projection)
-    outline, edition = outline_of(viewing), form_edition(request, changes.edition_of(state, REPORT))
+    outline, edition = (
+        outline_of(page_request),
+        form_edition(request, changes.edition_of(state, REPORT)),
+    )
     posted = (request.POST, request.FILES) if request.method == "POST" else ()
-    offered = {} if projection.is_estimate else viewing.other_projections()
+    offered = {} if projection.is_estimate else page_request.other_projections()
     form = OutlineForm(outline, offered, *posted)
     is_for_a_file = request.POST.get("format") in DOCUMENT_WRITERS
     if posted and not is_for_a_file and not access.may_organise:  # A lock is said on the form.
@@ -181,16 +187,16 @@ def edit(request: HttpRequest, access: Access) -> HttpResponse:
     if form.is_valid():
         try:
             if is_for_a_file:
-                return _start_file(request, viewing, form.chosen())
-            chosen = with_passed_over(form.chosen(), viewing)
+                return _start_file(request, page_request, form.chosen())
+            chosen = with_passed_over(form.chosen(), page_request)
             reports.save(projection, access.user, chosen, posted_edition(request))
             return redirect("report", projection.pk)
         except InputError as error:
             form.add_error(None, str(error))
             edition = form_edition(request, edition, error)
-    material = Material(viewing.described_inputs, storage.outcome_of(viewing.run))
-    usual = period_of(in_planning_years(Outline(), projection), material)
-    hints = {"title": usual_title(material), "first_year": usual.years[0], "year": usual.year}
+    report_data = ReportData(page_request.described_inputs, storage.outcome_of(page_request.run))
+    usual = period_of(in_planning_years(Outline(), projection), report_data)
+    hints = {"title": usual_title(report_data), "first_year": usual.years[0], "year": usual.year}
     for name, hint in (hints | {"last_year": usual.years[-1]}).items():
         form.fields[name].widget.attrs["placeholder"] = hint
     context: dict[str, Any] = {

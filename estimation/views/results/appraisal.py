@@ -9,23 +9,23 @@ from estimation.reports.funding import Cut, restored
 from estimation.reports.report import Report
 from estimation.services.appraisals import Restore, TryOtherAssumptions, started
 from estimation.views.fields import NumberField
-from estimation.views.results.viewing import Viewing
+from estimation.views.results.page_request import PageRequest
 
 
-def trials_of(viewing: Viewing, run: Run, last_year: int) -> list[Trial]:
-    done = viewing.when_done(started(run, TryOtherAssumptions(last_year)))
+def trials_of(page_request: PageRequest, run: Run, last_year: int) -> list[Trial]:
+    done = page_request.when_done(started(run, TryOtherAssumptions(last_year)))
     return TryOtherAssumptions.found_by(done) if done else []
 
 
 def sum_restored(
-    viewing: Viewing, run: Run, last_year: int, cut: Cut, discount: float
+    page_request: PageRequest, run: Run, last_year: int, cut: Cut, discount: float
 ) -> tuple[Report | None, str]:
     """What the sum in the address would restore, or else what is wrong with it."""
     try:
-        amount = NumberField(MONEY, required=False).clean(viewing.choices.query.get("sum", ""))
+        amount = NumberField(MONEY, required=False).clean(page_request.choices.query.get("sum", ""))
     except forms.ValidationError as error:
         return None, error.messages[0]
-    done = viewing.when_done(started(run, Restore(amount, last_year))) if amount else None
+    done = page_request.when_done(started(run, Restore(amount, last_year))) if amount else None
     if not (amount and done):
         return None, ""
     return restored(cut, amount, Restore.found_by(done), discount), ""

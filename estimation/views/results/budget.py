@@ -24,7 +24,7 @@ from estimation.reports.subject import scenario_named
 from estimation.services import districts, storage
 from estimation.views.districts.results import level_options
 from estimation.views.results.choices import Choices, Options
-from estimation.views.results.viewing import Page, Viewing
+from estimation.views.results.page_request import Page, PageRequest
 
 _CALENDARS: Options = {"calendar": _("Calendar years"), "fiscal": _("Fiscal years")}
 _TEMPLATE = "results/budget.html"
@@ -50,10 +50,10 @@ def _years(choices: Choices, offered: range, own: range) -> range:
     return range(first, year("to", _("To"), range(first, offered.stop), last) + 1)
 
 
-def _members_sum(viewing: Viewing) -> Page:
+def _members_sum(page_request: PageRequest) -> Page:
     """An aggregate with no plan of its own."""
-    years = _years(viewing.choices, viewing.results.years, viewing.planning_years)
-    cost = viewing.subject.series("support_cost", years)
+    years = _years(page_request.choices, page_request.results.years, page_request.planning_years)
+    cost = page_request.subject.series("support_cost", years)
     note = _("This is the sum of its members' own budgets.")
     summed = Report(report.TITLE, note, _("Year"), years, [cost], across=True)
     is_planned = cost.values is not None and cost.values.any()
@@ -64,17 +64,19 @@ def _members_sum(viewing: Viewing) -> Page:
     )
 
 
-def budget(viewing: Viewing) -> Page:
-    inputs, choices = viewing.described_inputs, viewing.choices
+def budget(page_request: PageRequest) -> Page:
+    inputs, choices = page_request.described_inputs, page_request.choices
     if inputs.plan is None and not inputs.tables:
-        return _members_sum(viewing)
-    plan, children = inputs.plan_in_use, children_of(viewing.run)
+        return _members_sum(page_request)
+    plan, children = inputs.plan_in_use, children_of(page_request.run)
     usual = "fiscal" if plan.fiscal else "calendar"
     calendars = _CALENDARS if len(children.years) > 1 else {"calendar": _CALENDARS["calendar"]}
     fiscal = choices.one("years", _("Years"), calendars, usual) == "fiscal"
-    own = plan.years(viewing.planning_years)
+    own = plan.years(page_request.planning_years)
     years = _years(choices, costed_years(children.years, plan, fiscal), own)
-    ranges = None if viewing.projection.is_aggregate else viewing.ranges  # Those are of members.
+    ranges = (
+        None if page_request.projection.is_aggregate else page_request.ranges
+    )  # Those are of members.
     costing = Costing(plan, children, years, fiscal, ranges.support_costs if ranges else None)
     view = choices.query.get("view", "")
     view = view if view in ("children", "districts") and costing.packages else ""
@@ -89,12 +91,12 @@ def budget(viewing: Viewing) -> Page:
         "editors": [TABLES[key] for key in SUPPORT_TABLES if report.table_sources(inputs)],
     }
     if costing.packages:
-        context |= _shown(viewing, costing, view, level)
+        context |= _shown(page_request, costing, view, level)
     return Page(
         replace(details, sources=report.table_sources(inputs), cautions=()),
         template=_TEMPLATE,
         context=context,
-        document=partial(_document, viewing, costing, level) if costing.packages else None,
+        document=partial(_document, page_request, costing, level) if costing.packages else None,
     )
 
 
@@ -105,7 +107,7 @@ def _other_years(plan: Plan, own: range, costing: Costing) -> list[Text]:
     return [remark.format(shown=tables.span(costing), own=year_spans(own))]
 
 
-def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[str, Any]:
+def _shown(page_request: PageRequest, costing: Costing, view: str, level: int) -> dict[str, Any]:
     def grids(*found: Table | None) -> list[dict[str, Any]]:
         tabled = (each.with_bounds_listed() for each in found if each)  # To copy as cells.
         return [{"grid": grid_of(each), "note": each.note} for each in tabled]
@@ -118,7 +120,7 @@ def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[st
         money = grids(tables.costs(costing), tables.ceiling(costing))
         return {"headlines": tables.headlines(costing), "tables": money}
     by_area, areas = tables.districts(costing, level), costing.children.areas
-    boundaries, drawn = districts.boundaries_in(viewing.run.state), None
+    boundaries, drawn = districts.boundaries_in(page_request.run.state), None
     not_drawn = None
     if areas and boundaries:
         totals = by_area[0].report.series[-1].values
@@ -133,18 +135,18 @@ def _shown(viewing: Viewing, costing: Costing, view: str, level: int) -> dict[st
     return {"tables": grids(*by_area), "drawing": drawn, "not_drawn": not_drawn}
 
 
-def _document(viewing: Viewing, costing: Costing, level: int) -> Document:
-    inputs, projection = viewing.described_inputs, viewing.projection
-    scenario = scenario_named(viewing.run.state.name if projection.scenario else "")
+def _document(page_request: PageRequest, costing: Costing, level: int) -> Document:
+    inputs, projection = page_request.described_inputs, page_request.projection
+    scenario = scenario_named(page_request.run.state.name if projection.scenario else "")
     made = Chapter(
-        _("Sources"), [Prose(viewing.provenance(), title=_("How the figures were made"))]
+        _("Sources"), [Prose(page_request.provenance(), title=_("How the figures were made"))]
     )
     return Document(
         report.TITLE,
         joined([str(inputs.place) or inputs.name, *scenario, tables.span(costing)]),
         _("Downloaded from Orphansite on {date}.").format(date=timezone.localdate()),
-        viewing.source_line,
+        page_request.source_line,
         [*(Chapter(*each) for each in tables.chapters(costing, level)), made],
         translation.get_language() or "en",
-        cautions=viewing.cautions,
+        cautions=page_request.cautions,
     )

@@ -19,9 +19,9 @@ from estimation.services.storage import scenario_of
 from estimation.views.common import planning_years, this_year_within
 from estimation.views.results.appraisal import sum_restored, trials_of
 from estimation.views.results.choices import names_a_span
-from estimation.views.results.viewing import (
+from estimation.views.results.page_request import (
     Page,
-    Viewing,
+    PageRequest,
 )
 from orphansite.permissions import visible_projections
 
@@ -35,12 +35,12 @@ _UNPAIRED = _(
 _GONE = _("A projection that was chosen has been deleted, or is not shared with you.")
 
 
-def usual_others(viewing: Viewing, offered: dict[str, str]) -> list[str]:
+def usual_others(page_request: PageRequest, offered: dict[str, str]) -> list[str]:
     """A scenario's baseline, or a baseline's scenarios.
 
     Those without AIDS or treatment are left out: they would unmatch every other figure.
     """
-    projection = viewing.projection
+    projection = page_request.projection
     scenarios = projection.scenarios.order_by("-changed_at").only("scenario", "baseline")
     related = [
         projection.baseline_id,
@@ -49,18 +49,18 @@ def usual_others(viewing: Viewing, offered: dict[str, str]) -> list[str]:
     return [str(pk) for pk in related if str(pk) in offered][: _MOST - 1]
 
 
-def offered_others(viewing: Viewing) -> tuple[dict[str, str], list[Text]]:
+def offered_others(page_request: PageRequest) -> tuple[dict[str, str], list[Text]]:
     """With any archived one that is the baseline or was asked for; and why another is missing."""
-    offered, projection = viewing.other_projections(), viewing.projection
+    offered, projection = page_request.other_projections(), page_request.projection
     baseline = "" if projection.has_lost_baseline() else str(projection.baseline_id or "")
-    lacking = {baseline, *viewing.choices.query.getlist("with")} - {
+    lacking = {baseline, *page_request.choices.query.getlist("with")} - {
         "",
         str(projection.pk),
         *offered,
     }
-    if not lacking or viewing.access is None:
+    if not lacking or page_request.access is None:
         return offered, []
-    visible = visible_projections(viewing.access.user).projected()
+    visible = visible_projections(page_request.access.user).projected()
     for pk, name, is_archived in visible.values_list("pk", "name", "is_archived"):
         if str(pk) in lacking:
             offered[str(pk)] = (
@@ -71,20 +71,21 @@ def offered_others(viewing: Viewing) -> tuple[dict[str, str], list[Text]]:
     return offered, reasons + ([_GONE] if lacking - {baseline} else [])
 
 
-def newest_runs(viewing: Viewing, chosen: list[str]) -> list[Run]:
+def newest_runs(page_request: PageRequest, chosen: list[str]) -> list[Run]:
     """With a scenario's baseline first. Waits for any that run, to mix no old results in."""
-    found = [viewing.run]
+    found = [page_request.run]
     for pk in chosen:
         latest = runs.standing(Projection.objects.get(pk=pk)).latest
-        if latest is not None and viewing.when_done(latest):
-            viewing.others.append(latest)
+        if latest is not None and page_request.when_done(latest):
+            page_request.others.append(latest)
             found.insert(
-                0 if latest.projection_id == viewing.projection.baseline_id else len(found), latest
+                0 if latest.projection_id == page_request.projection.baseline_id else len(found),
+                latest,
             )
     return found
 
 
-def on_equal_terms(viewing: Viewing, shown: list[Run], notes: list[Text]) -> list[Run]:
+def on_equal_terms(page_request: PageRequest, shown: list[Run], notes: list[Text]) -> list[Run]:
     """All to the same last year; and all unmatched, if one is without AIDS or treatment."""
     used, results = list(shown), [storage.results_of(run) for run in shown]
     last = max(each.years[-1] for each in results)
@@ -94,10 +95,10 @@ def on_equal_terms(viewing: Viewing, shown: list[Run], notes: list[Text]) -> lis
     for index, (run, own) in enumerate(zip(shown, results, strict=True)):
         loses_matching = unmatch and (own.matched or own.orphans_matched or own.model == SAVED.id)
         if own.model != AGGREGATE and (own.years[-1] < last or loses_matching):
-            if variant := viewing.when_done(
+            if variant := page_request.when_done(
                 runs.companion(run, Variant(last, UNMATCHED if unmatch else ""))
             ):
-                used[index] = viewing.stand_ins[run.pk] = variant
+                used[index] = page_request.stand_ins[run.pk] = variant
             if own.years[-1] < last:
                 longer = _("{name} is carried on to {year} with its last year's inputs.")
                 notes.append(longer.format(name=run.state.name, year=last))
@@ -156,34 +157,34 @@ def may_appraise(sides: list[Side], shown: list[Run]) -> list[bool]:
     ]
 
 
-def compare(viewing: Viewing) -> Page:
-    offered, absences = offered_others(viewing)
-    default = [] if "chosen" in viewing.choices.query else usual_others(viewing, offered)
-    chosen = viewing.choices.several("with", _("Compare with"), offered, default)
+def compare(page_request: PageRequest) -> Page:
+    offered, absences = offered_others(page_request)
+    default = [] if "chosen" in page_request.choices.query else usual_others(page_request, offered)
+    chosen = page_request.choices.several("with", _("Compare with"), offered, default)
     notes: list[Text] = []
     if len(chosen) >= _MOST:
         notes.append(_("Only the first six projections are compared."))
-    shown = newest_runs(viewing, chosen[: _MOST - 1])
-    used = on_equal_terms(viewing, shown, notes)
+    shown = newest_runs(page_request, chosen[: _MOST - 1])
+    used = on_equal_terms(page_request, shown, notes)
     every = shared_years(used)
-    if len(shown) < 2 or viewing.unfinished or not every:
+    if len(shown) < 2 or page_request.unfinished or not every:
         advice = _("Choose projections that share some years with this one, or make a scenario.")
         return Page(
             Report.empty(_("Comparison"), advice),
             template="results/compare.html",
             context={"absences": absences},
         )
-    usual = usual_years(viewing.projection, shown, every)
-    if viewing.choices.opening is None or names_a_span(viewing.choices.query):
+    usual = usual_years(page_request.projection, shown, every)
+    if page_request.choices.opening is None or names_a_span(page_request.choices.query):
         usual = _since_the_change(shown, every)  # An address means the same on any day.
-    first = viewing.choices.year("from", _("From"), every, usual[0])
-    last = viewing.choices.year("to", _("To"), range(first, every.stop), max(first, usual[-1]))
+    first = page_request.choices.year("from", _("From"), every, usual[0])
+    last = page_request.choices.year("to", _("To"), range(first, every.stop), max(first, usual[-1]))
     years = range(first, last + 1)
-    return _page(viewing, shown, used, years, notes, absences)
+    return _page(page_request, shown, used, years, notes, absences)
 
 
 def _page(
-    viewing: Viewing,
+    page_request: PageRequest,
     shown: list[Run],
     used: list[Run],
     years: range,
@@ -191,16 +192,16 @@ def _page(
     absences: list[Text],
 ) -> Page:
     sides = list(map(side_of, shown, used))
-    drawn = [viewing.ranges_of(run) if run else None for run in to_be_drawn(sides, used)]
+    drawn = [page_request.ranges_of(run) if run else None for run in to_be_drawn(sides, used)]
     ranges = paired(sides, drawn)
-    if ranges and not viewing.shows_own_ranges:  # Else the caption has it.
+    if ranges and not page_request.shows_own_ranges:  # Else the caption has it.
         notes.append(ranges[0].describe())
-    if not ranges and all(drawn[1:]) and not viewing.drawing:
+    if not ranges and all(drawn[1:]) and not page_request.drawing:
         absences = [*absences, _UNPAIRED]
     usual, label = f"{USUAL_DISCOUNT:g}", _("Discount rate, %")
-    discount = float(viewing.choices.one("discount", label, _DISCOUNTS, usual, is_minor=True))
+    discount = float(page_request.choices.one("discount", label, _DISCOUNTS, usual, is_minor=True))
     last_year, can_appraise = sides[1].results.years[-1], may_appraise(sides, shown)
-    trials = trials_of(viewing, shown[1], last_year) if can_appraise[1] else []
+    trials = trials_of(page_request, shown[1], last_year) if can_appraise[1] else []
     found = compared(sides, years, ranges, notes, discount, trials)
     tables = {"yearly": found.yearly, "assumptions": found.assumptions}
     tables |= {f"gap-{index}": report for index, report in found.gaps.items()}
@@ -209,13 +210,13 @@ def _page(
         at for at, cut in found.cuts.items() if can_appraise[at] and cut.budget.gap.any()
     ][:1]:
         cut = found.cuts[index]
-        tables["sum"], problem = sum_restored(viewing, shown[index], last_year, cut, discount)
+        tables["sum"], problem = sum_restored(page_request, shown[index], last_year, cut, discount)
         context = {
             "sum_for": short_names(sides)[index],
             "currency": cut.currency,
             "sum_problem": problem,
         }
-    query = viewing.choices.query
+    query = page_request.choices.query
     if "download" in query and (asked := tables.get(query.get("table", ""))):
         return Page(asked)
     context |= {

@@ -13,21 +13,24 @@ from estimation.services.jobs import Explain
 from estimation.views.common import this_year_within
 from estimation.views.results.compare import newest_runs, offered_others, usual_others
 from estimation.views.results.indicators import indicator_options
-from estimation.views.results.viewing import Page, Viewing
+from estimation.views.results.page_request import Page, PageRequest
 
 
 def _nothing(advice: Words) -> Page:
     return Page(Report.empty(_("Why figures differ"), advice))
 
 
-def explain(viewing: Viewing) -> Page:
-    choices, offered = viewing.choices, offered_others(viewing)[0]
+def explain(page_request: PageRequest) -> Page:
+    choices, offered = page_request.choices, offered_others(page_request)[0]
     other = choices.one(
-        "with", _("Against"), {"": "", **offered}, next(iter(usual_others(viewing, offered)), "")
+        "with",
+        _("Against"),
+        {"": "", **offered},
+        next(iter(usual_others(page_request, offered)), ""),
     )
     name = choices.one("indicator", _("Indicator"), indicator_options(), "orphans_aids")
     age = choices.one("age", _("Age"), {band: BANDS[band].label for band in INDICATORS[name].bands})
-    shown = newest_runs(viewing, [other] if other else [])
+    shown = newest_runs(page_request, [other] if other else [])
     if len(shown) < 2:
         return _nothing(_("Choose another projection, to see which inputs make its figure differ."))
     first, second = (storage.results_of(run) for run in shown)
@@ -47,7 +50,7 @@ def explain(viewing: Viewing) -> Page:
         years[-1] if any(run.projection.scenario for run in shown) else this_year_within(years),
     )
     job = Explain(shown[1].state, Question(name, year, age))
-    run = viewing.when_done(runs.job(viewing.projection, job, shown[0].state))
+    run = page_request.when_done(runs.job(page_request.projection, job, shown[0].state))
     if run is None:
         return _nothing("")
     found = Explain.found_by(run)

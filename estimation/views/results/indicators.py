@@ -11,7 +11,7 @@ from estimation.reports.indicators import Point, Shown, indicator
 from estimation.services import storage
 from estimation.services.jobs import Variant
 from estimation.views.results.choices import Groups, Options
-from estimation.views.results.viewing import Page, Viewing, charted_over
+from estimation.views.results.page_request import Page, PageRequest, charted_over
 
 _FORMS: Options = {"lines": _("Lines"), "bars": _("Bars"), "table": _("Table")}
 _MARKS = {"lines": Mark.LINE, "bars": Mark.BAR}
@@ -22,18 +22,18 @@ def indicator_options() -> Groups:
     return [(label, {each.id: each.label for each in group}) for label, group in GROUPS]
 
 
-def counterfactual_results(viewing: Viewing, names: list[str]) -> dict[str, Results]:
+def counterfactual_results(page_request: PageRequest, names: list[str]) -> dict[str, Results]:
     """Those asked for and their unmatched baseline; or none, until all are ready."""
     companions = {
-        name: viewing.companion(Variant(world=name))
+        name: page_request.companion(Variant(world=name))
         for name in ([UNMATCHED, *names] if names else [])
     }
     ready = {name: storage.results_of(run) for name, run in companions.items() if run is not None}
     return ready if len(ready) == len(companions) else {}
 
 
-def indicators(viewing: Viewing) -> Page:
-    choices = viewing.choices
+def indicators(page_request: PageRequest) -> Page:
+    choices = page_request.choices
     declared = INDICATORS[
         choices.one("indicator", _("Indicator"), indicator_options(), "hiv_population")
     ]
@@ -41,21 +41,24 @@ def indicators(viewing: Viewing) -> Page:
     age = choices.one("age", _("Age"), {name: BANDS[name].label for name in declared.bands})
     form = choices.one("form", _("Show as"), _FORMS)
     beside = choices.several(
-        "beside", _("Beside it"), COUNTERFACTUALS if viewing.offers_counterfactuals else {}
+        "beside", _("Beside it"), COUNTERFACTUALS if page_request.offers_counterfactuals else {}
     )
-    compared = choices.several("with", _("Other projections"), viewing.other_projections())
-    shown = [viewing.run, *filter(None, map(viewing.run_of, compared[:_MOST_COMPARED]))]
+    compared = choices.several("with", _("Other projections"), page_request.other_projections())
+    shown = [page_request.run, *filter(None, map(page_request.run_of, compared[:_MOST_COMPARED]))]
     spans = [storage.results_of(run).years for run in shown]
     every = range(min(span[0] for span in spans), max(span[-1] for span in spans) + 1)
     years = choices.years(every)
 
-    worlds = counterfactual_results(viewing, beside)
-    link, own = viewing.link, viewing.projection.observations
+    worlds = counterfactual_results(page_request, beside)
+    link, own = page_request.link, page_request.projection.observations
     held = [Observation(**each) for each in link.points] if link else own.all()
     points = [e for e in held if (e.indicator, e.sex, e.age) == (declared.id, sex, age)]
     sides = [
         Shown(
-            run.state.name, storage.results_of(run), viewing.ranges_of(run), run.projection.colour
+            run.state.name,
+            storage.results_of(run),
+            page_request.ranges_of(run),
+            run.projection.colour,
         )
         for run in shown
     ]

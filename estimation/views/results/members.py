@@ -7,13 +7,13 @@ from estimation.reports import members as report
 from estimation.services import storage
 from estimation.services.jobs import Project
 from estimation.views.results.choices import Groups, Options
-from estimation.views.results.viewing import Page, Viewing
+from estimation.views.results.page_request import Page, PageRequest
 
 _UNITS: Options = {"percent": _("Percent of the total"), "count": _("Number")}
 
 
-def members(viewing: Viewing) -> Page:
-    choices, results = viewing.choices, viewing.results
+def members(page_request: PageRequest) -> Page:
+    choices, results = page_request.choices, page_request.results
     counts: Groups = [
         (label, {e.id: e.label for e in group if not e.per and results.has(e.id)})
         for label, group in GROUPS
@@ -26,7 +26,7 @@ def members(viewing: Viewing) -> Page:
     )
     listed = (
         report.Member(each.name, storage.results_in(each.result), each.caption)
-        for each in viewing.run.job_as(Project).members
+        for each in page_request.run.job_as(Project).members
     )
     made = report.members(results, listed, name, age, years, in_percent)
     return Page(made, template="results/members.html")

@@ -11,45 +11,48 @@ from estimation.engine.official import LOWER_THAN_UNAIDS
 from estimation.engine.text import _
 from estimation.reports.overview import headlines, orphans_by_cause, two_counts
 from estimation.views.common import cell_address, this_year_within
-from estimation.views.results.viewing import Page, Viewing
+from estimation.views.results.page_request import Page, PageRequest
 
 
-def overview(viewing: Viewing) -> Page:
-    years = viewing.results.years
-    year = viewing.choices.year("year", _("Year"), years, this_year_within(years))
-    has_epidemic = bool(np.any(viewing.results.epidemic.hiv))
-    items = checklist(viewing.inputs, viewing.results) if viewing.own_inputs else []
-    series = viewing.inputs.published.series if items and viewing.inputs.published else {}
+def overview(page_request: PageRequest) -> Page:
+    years = page_request.results.years
+    year = page_request.choices.year("year", _("Year"), years, this_year_within(years))
+    has_epidemic = bool(np.any(page_request.results.epidemic.hiv))
+    items = checklist(page_request.inputs, page_request.results) if page_request.own_inputs else []
+    series = page_request.inputs.published.series if items and page_request.inputs.published else {}
     last = series["incidence"].last_year if "incidence" in series else year
-    is_baseline = viewing.projection.scenario is None  # A scenario may mean to have no ART.
+    is_baseline = page_request.projection.scenario is None  # A scenario may mean to have no ART.
     context = {
         "has_checklist": bool(items) and has_epidemic,
         "missing": [each for each in items if each.is_a_fault and is_baseline],
-        "is_outdated": bool(items) and is_matched_the_old_way(viewing.inputs),
-        "could_be_on_spectrum": bool(items) and viewing.inputs.model != viewing.inputs.models[0],
+        "is_outdated": bool(items) and is_matched_the_old_way(page_request.inputs),
+        "could_be_on_spectrum": bool(items)
+        and page_request.inputs.model != page_request.inputs.models[0],
         "last_published": last if last < year else None,
-        "is_dated": last < year and bool(viewing.old_edition),
+        "is_dated": last < year and bool(page_request.old_edition),
         "is_lower": any(each.detail == LOWER_THAN_UNAIDS for each in items),
         "year": year,
         "headlines": [
-            (each, viewing.address("indicators", indicator=each.id, age=each.age))
-            for each in headlines(viewing.subject, year)
+            (each, page_request.address("indicators", indicator=each.id, age=each.age))
+            for each in headlines(page_request.subject, year)
         ],
-        "two_counts": two_counts(viewing.subject, year),
+        "two_counts": two_counts(page_request.subject, year),
         "needs_epidemic": not has_epidemic
-        and viewing.access is not None
-        and not viewing.projection.input_lock,
-        "fit_is_stale": viewing.own_inputs is not None and fit_is_stale(viewing.inputs),
+        and page_request.access is not None
+        and not page_request.projection.input_lock,
+        "fit_is_stale": page_request.own_inputs is not None and fit_is_stale(page_request.inputs),
         "warnings": [
-            (notice, cell_address(viewing.projection, notice) if viewing.access else "")
-            for notice in viewing.results.notices
+            (notice, cell_address(page_request.projection, notice) if page_request.access else "")
+            for notice in page_request.results.notices
             if notice.text != LOWER_THAN_UNAIDS  # It stands over the headlines.
         ],
     }
     # The chart keeps the whole epidemic in view.
-    table = orphans_by_cause(viewing.subject, year, viewing.choices.years(years, is_minor=True))
+    table = orphans_by_cause(
+        page_request.subject, year, page_request.choices.years(years, is_minor=True)
+    )
     return Page(
-        replace(table, charts=orphans_by_cause(viewing.subject, year).charts),
+        replace(table, charts=orphans_by_cause(page_request.subject, year).charts),
         template="results/overview.html",
         context=context,
     )

@@ -36,12 +36,12 @@ from estimation.views.results import (
     summary,
     uncertainty,
 )
+from estimation.views.results.page_request import Page, PageRequest
 from estimation.views.results.remembered import choices_for, remember
-from estimation.views.results.viewing import Page, Viewing
 from orphansite import permissions
 from orphansite.permissions import Access, Action, on_projection
 
-PAGES: dict[str, Callable[[Viewing], Page]] = {
+PAGES: dict[str, Callable[[PageRequest], Page]] = {
     "overview": overview.overview,
     "orphans": orphans.orphans,
     "districts": districts.page,
@@ -56,7 +56,7 @@ PAGES: dict[str, Callable[[Viewing], Page]] = {
     "compare": compare.compare,
     "explain": explain.explain,
 }
-_ESTIMATE_PAGES: dict[str, dict[str, Callable[[Viewing], Page]]] = {
+_ESTIMATE_PAGES: dict[str, dict[str, Callable[[PageRequest], Page]]] = {
     "registry": {
         "overview": death_registration.overview,
         "budget": budget.budget,
@@ -68,7 +68,7 @@ _ESTIMATE_PAGES: dict[str, dict[str, Callable[[Viewing], Page]]] = {
 _PRIVATE = ("agreement", "compare", "explain")  # They start work, or reach other projections.
 
 
-def _pages_of(projection: Projection) -> dict[str, Callable[[Viewing], Page]]:
+def _pages_of(projection: Projection) -> dict[str, Callable[[PageRequest], Page]]:
     pages = _ESTIMATE_PAGES.get(projection.kind.id, PAGES)
     return {name: page for name, page in pages.items() if has_page(projection, name)}
 
@@ -95,13 +95,15 @@ def results(request: HttpRequest, access: Access, page: str = "overview") -> Htt
             unfinished=unfinished,
             title=RESULT_PAGES[page],
         )
-    viewing = Viewing(run, choices_for(request, access.projection), access, unfinished=unfinished)
+    page_request = PageRequest(
+        run, choices_for(request, access.projection), access, unfinished=unfinished
+    )
     context = {
         "is_old": bool(unfinished),
         "is_earlier": bool(asked) and run != latest,
         "is_of_older_engine": not asked and not unfinished and run.engine != engine_version(),
     }
-    return _respond(request, viewing, page, context)
+    return _respond(request, page_request, page, context)
 
 
 @login_not_required
@@ -111,49 +113,49 @@ def public(request: HttpRequest, secret: str, page: str = "overview") -> HttpRes
     offered = [name for name in _pages_of(link.run.projection) if name not in _PRIVATE]
     if page not in offered:
         raise Http404
-    viewing = Viewing(link.run, choices_for(request, link.run.projection), link=link)
-    menu = menu_of({name: viewing.address(name) for name in offered}, page)
-    response = _respond(request, viewing, page, {"menu": menu})
+    page_request = PageRequest(link.run, choices_for(request, link.run.projection), link=link)
+    menu = menu_of({name: page_request.address(name) for name in offered}, page)
+    response = _respond(request, page_request, page, {"menu": menu})
     response["X-Robots-Tag"] = "noindex"
     return response
 
 
 def _respond(
-    request: HttpRequest, viewing: Viewing, name: str, context: dict[str, Any]
+    request: HttpRequest, page_request: PageRequest, name: str, context: dict[str, Any]
 ) -> HttpResponse:
-    page = _pages_of(viewing.projection)[name](viewing)
-    report, decimals = page.report.with_bounds_listed(), viewing.choices.decimals()
+    page = _pages_of(page_request.projection)[name](page_request)
+    report, decimals = page.report.with_bounds_listed(), page_request.choices.decimals()
     if decimals is not None:
         report = report.with_decimals(decimals)
     if page.document and request.GET.get("download") == "workbook":
-        return _workbook(viewing, page.document())
+        return _workbook(page_request, page.document())
     if writer := WRITERS.get(request.GET.get("download", "")):
-        return _download(viewing, report, writer)
+        return _download(page_request, report, writer)
 
     # Downloads name the run, so that they hold these figures even if someone saves meanwhile.
-    query = viewing.choices.pinned()
-    if viewing.access:
-        query["run"] = str(viewing.run.pk)
-    controls = viewing.choices.controls
+    query = page_request.choices.pinned()
+    if page_request.access:
+        query["run"] = str(page_request.run.pk)
+    controls = page_request.choices.controls
     context |= page.context | {
         "title": RESULT_PAGES[name],
-        "viewing": viewing,
-        "unfinished": viewing.awaited,
+        "page_request": page_request,
+        "unfinished": page_request.awaited,
         "report": report,
         "figure": page.figure or next(map(figure_of, report.charts), None),
-        "file_stem": _file_stem(viewing.run, report.title),
-        "captions": viewing.captions(),
+        "file_stem": _file_stem(page_request.run, report.title),
+        "captions": page_request.captions(),
         "controls": [control for control in controls if not control.is_minor],
         "minor_controls": [control for control in controls if control.is_minor],
         "downloads": [
             (f"?{query.urlencode()}&download={kind}", each.label) for kind, each in WRITERS.items()
         ],
     }
-    if viewing.access is None:
+    if page_request.access is None:
         response = render(request, page.template, context | {"section": name})
     else:
-        response = projection_page(request, viewing.access, page.template, name, **context)
-    remember(request, response, viewing.projection, viewing.choices)
+        response = projection_page(request, page_request.access, page.template, name, **context)
+    remember(request, response, page_request.projection, page_request.choices)
     return response
 
 
@@ -161,20 +163,22 @@ def _file_stem(run: Run, title: object) -> str:
     return file_name(run.state.name, title, f"run {run.version}")
 
 
-def _workbook(viewing: Viewing, document: Document) -> HttpResponse:
-    runs.keep(viewing.run)
-    writer, stem = DOCUMENT_WRITERS["xlsx"], _file_stem(viewing.run, document.title)
+def _workbook(page_request: PageRequest, document: Document) -> HttpResponse:
+    runs.keep(page_request.run)
+    writer, stem = DOCUMENT_WRITERS["xlsx"], _file_stem(page_request.run, document.title)
     return download(writer.write(document), writer.media_type, f"{stem}.{writer.extension}")
 
 
-def _download(viewing: Viewing, report: Report, writer: Writer[Report]) -> HttpResponse:
-    for run in (viewing.run, *viewing.others):
+def _download(page_request: PageRequest, report: Report, writer: Writer[Report]) -> HttpResponse:
+    for run in (page_request.run, *page_request.others):
         runs.keep(run)
     provenance = [
-        *viewing.provenance(),
+        *page_request.provenance(),
         str(_("Downloaded from Orphansite on {date}.").format(date=timezone.localdate())),
     ]
-    outcome = storage.outcome_of(viewing.run)
-    whole = replace(report, provenance=provenance, inputs=viewing.described_inputs, outcome=outcome)
-    stem = _file_stem(viewing.run, report.title if writer.is_of_the_table else "")
+    outcome = storage.outcome_of(page_request.run)
+    whole = replace(
+        report, provenance=provenance, inputs=page_request.described_inputs, outcome=outcome
+    )
+    stem = _file_stem(page_request.run, report.title if writer.is_of_the_table else "")
     return download(writer.write(whole), writer.media_type, f"{stem}.{writer.extension}")

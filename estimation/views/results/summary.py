@@ -18,7 +18,7 @@ from estimation.views.results.indicators import (
     counterfactual_results,
     indicator_options,
 )
-from estimation.views.results.viewing import Page, Viewing
+from estimation.views.results.page_request import Page, PageRequest
 
 _CAUSED, _OWN = "caused", "own"
 
@@ -40,20 +40,20 @@ def picked_lines(choices: Choices) -> list[Line]:
     ]
 
 
-def summary(viewing: Viewing) -> Page:
+def summary(page_request: PageRequest) -> Page:
     offered: Options = {name: each.label for name, each in SUMMARIES.items()}
-    extra = {_CAUSED: _("Caused and averted")} if viewing.offers_counterfactuals else {}
-    name = viewing.choices.one(
+    extra = {_CAUSED: _("Caused and averted")} if page_request.offers_counterfactuals else {}
+    name = page_request.choices.one(
         "table", _("Table"), {**offered, **extra, _OWN: _("Rows that I pick")}
     )
-    lines = picked_lines(viewing.choices) if name == _OWN else []
-    every = viewing.results.years
-    years = viewing.choices.years(
+    lines = picked_lines(page_request.choices) if name == _OWN else []
+    every = page_request.results.years
+    years = page_request.choices.years(
         every, interval=5, first=max(every[0], min(1990, every[-1] - 40) // 5 * 5)
     )
     if name == _CAUSED:
-        worlds = counterfactual_results(viewing, list(COUNTERFACTUALS))
+        worlds = counterfactual_results(page_request, list(COUNTERFACTUALS))
         return Page(report.caused_and_averted(worlds, years))
     if name == _OWN:
-        return Page(report.chosen_indicators(viewing.subject, lines, years))
-    return Page(report.summary(viewing.subject, name, years))
+        return Page(report.chosen_indicators(page_request.subject, lines, years))
+    return Page(report.summary(page_request.subject, name, years))

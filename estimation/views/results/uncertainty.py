@@ -10,24 +10,26 @@ from estimation.reports.uncertainty import what_moves_it
 from estimation.services import analyses
 from estimation.views.common import this_year_within
 from estimation.views.results.indicators import indicator_options
-from estimation.views.results.viewing import Page, Viewing
+from estimation.views.results.page_request import Page, PageRequest
 
 
-def uncertainty(viewing: Viewing) -> Page:
-    ranges, analysis = viewing.ranges, analyses.analysis_of(viewing.run)
-    if analysis is not None and not analysis.is_waiting and viewing.access is not None:
-        viewing.when_done(analysis)
+def uncertainty(page_request: PageRequest) -> Page:
+    ranges, analysis = page_request.ranges, analyses.analysis_of(page_request.run)
+    if analysis is not None and not analysis.is_waiting and page_request.access is not None:
+        page_request.when_done(analysis)
     context: dict[str, object] = {"ranges": ranges, "offered": indicator_options()}
-    if viewing.access is not None:
-        context["shown"] = analyses.shown_of(viewing.run, viewing.choices.query.get("ranges", ""))
+    if page_request.access is not None:
+        context["shown"] = analyses.shown_of(
+            page_request.run, page_request.choices.query.get("ranges", "")
+        )
         context["drawings"] = [
-            (each, each.job, viewing.address("uncertainty", ranges=each.pk))
-            for each in analyses.finished_of(viewing.run)
+            (each, each.job, page_request.address("uncertainty", ranges=each.pk))
+            for each in analyses.finished_of(page_request.run)
         ]
     if (
         ranges
         and ranges.swings is None
-        and (done := viewing.companion(analyses.Swings(tuple(ranges.lines))))
+        and (done := page_request.companion(analyses.Swings(tuple(ranges.lines))))
     ):
         ranges = analyses.Swings.added_to(ranges, done)
     if ranges is None or ranges.swings is None:
@@ -37,8 +39,8 @@ def uncertainty(viewing: Viewing) -> Page:
         ".".join(line): line for line in sorted(ranges.lines, key=lambda line: order.index(line[0]))
     }
     labels = {key: full_label(*line) for key, line in lines.items()}
-    line = lines[viewing.choices.one("figure", _("Figure"), labels, "orphans_aids.both.0-17")]
-    years = viewing.results.years
-    year = viewing.choices.year("year", _("Year"), years, this_year_within(years))
-    report = what_moves_it(replace(viewing.subject, ranges=ranges), line, year)
+    line = lines[page_request.choices.one("figure", _("Figure"), labels, "orphans_aids.both.0-17")]
+    years = page_request.results.years
+    year = page_request.choices.year("year", _("Year"), years, this_year_within(years))
+    report = what_moves_it(replace(page_request.subject, ranges=ranges), line, year)
     return Page(report, template="results/uncertainty.html", context=context)

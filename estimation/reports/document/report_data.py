@@ -25,7 +25,7 @@ class NothingToShowError(InputError):
 
 
 @dataclass(frozen=True)
-class Material:
+class ReportData:
     """`sides` are the projections to compare, the one to compare against first."""
 
     inputs: Inputs

@@ -1,4 +1,4 @@
-"""What the editor's tools work with."""
+"""One request to a table's editor: what was typed, and the projection that it is for."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,7 +19,7 @@ _YEAR = Unit(_("year"), 1950, 2100)
 
 
 @dataclass
-class Bench:
+class Editor:
     """What a tool works with, and what it has to tell."""
 
     request: HttpRequest

@@ -15,7 +15,7 @@ from estimation.engine.standalone.estimate import Estimate
 from estimation.engine.text import Text, _, joined
 from estimation.engine.uncertainty.ranges import Ranges
 from estimation.models import Projection, PublicLink, Run
-from estimation.models.job import Job
+from estimation.models.run import Job
 from estimation.reports.charts.style import Figure
 from estimation.reports.document.blocks import Document
 from estimation.reports.report import Report
@@ -58,7 +58,7 @@ def scenario_notes(run: Run) -> list[Text]:
 
 
 @dataclass
-class Viewing:
+class PageRequest:
     """`access` is None for someone who came by a public link."""
 
     run: Run
