@@ -3,6 +3,7 @@
 
 python run.py              open the site; options go to `orphansite serve`
 python run.py test         run the tests; options go to pytest
+python run.py quick        run those that need no server or browser
 python run.py project ...  any other `orphansite` command
 """
 
@@ -19,6 +20,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 ON_SEVERAL_CORES = ("--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal")
+QUICK_TESTS = ("tests/engine", "tests/formats", "tests/test_docs.py", "tests/test_translations.py")
 ELSEWHERE = "You can also run it with Docker, or use a colleague's server: see docs/server.md."
 
 
@@ -59,6 +61,8 @@ def install(with_test_tools: bool) -> None:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Orphansite needs Python 3.11 or later.")
+    if arguments[:1] == ["quick"]:
+        arguments = ["test", *ON_SEVERAL_CORES, "-m", "not slow", *QUICK_TESTS, *arguments[1:]]
     is_test = arguments[:1] == ["test"]
     install(with_test_tools=is_test)
     if is_test:

@@ -179,6 +179,7 @@ def test_the_command_warns_of_what_the_downloads_lack(tmp_path, capsys):
     assert main([*command, "--match-published"]) == 2
 
 
+@pytest.mark.slow
 def test_real_countries_are_near_unmatched_and_within_rounding_matched():
     read = [files.read_real(f"check-{name}-2025.csv") for name in ("estimates", "orphans")]
     trials = published_accuracy.trials_of(read).values()

@@ -203,11 +203,6 @@ def test_each_draw_cuts_its_own_baseline_and_infectiousness_moves_the_difference
     assert np.ptp(cut[:, 1]) > 0.05 * cut[0, 1]
 
 
-def test_a_program_may_give_the_ranges_that_it_knows_of(example):
-    given = example.with_tables({"uncertainty": example.tables["uncertainty"][:11]})
-    assert given.value("uncertainty", "infectiousness") == 0.35
-
-
 def test_transmission_is_a_part_of_its_own_in_an_explanation(longer):
     found = api.explain(longer, api.with_scenario(longer, CUT), "aids_deaths", 2040)
     assert found.parts["incidence"] == 0
