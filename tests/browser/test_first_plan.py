@@ -196,7 +196,7 @@ if RENEWS_PICTURES:
 
     @pytest.mark.parametrize("language", ["en", "es", "fr", "pt"])
     def test_the_guides_can_be_followed_on_the_example(open_page, tmp_path, language):
-        with Site(tmp_path / "site") as site:
+        with Site(tmp_path / "site", ORPHANSITE_DRAWS=1000) as site:
             page = open_page(site.address, locale=language)
             guide = Guide(page, language, PICTURES)
             guide.sign_up()
