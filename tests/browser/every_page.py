@@ -5,7 +5,7 @@ import uuid
 
 from tests.support import areas, published_files
 from tests.support.servers import wait_for
-from tests.support.visitor import Visitor
+from tests.support.visitor import Visitor, hidden_fields
 
 MISSING = "/no-such-page/"
 # One of each shape: with pictures, with tables and code, and from the registries.
@@ -50,11 +50,12 @@ def planned(planner, folder):
     return finished(planner, baseline)
 
 
-def draw_ranges(planner, path):
-    runs = re.findall(r'name="run" value="(\d+)"', planner.get(finished(planner, path)).text)
-    start = "/".join(path.split("/")[:3]) + "/analyses/"
-    planner.post(start, {"run": runs, "draws": 5, "seed": 1})
-    assert "Add ranges" not in planner.get(finished(planner, path)).text
+def draw_ranges(planner, projection):
+    page = finished(planner, f"{projection}results/uncertainty/")
+    planner.post(
+        f"{projection}analyses/", hidden_fields(planner.get(page).text) | {"draws": 5, "seed": 1}
+    )
+    assert "from 5 draws" in planner.get(finished(planner, projection)).text
 
 
 def signed_out_while_typing(visitor, username):
@@ -72,9 +73,8 @@ def every_page(planner, spectrum_file, folder):
     cut = {"start": 2027, "donor_cut": 60, "donor_share": 40, "length": 3, "recovery": 2}
     cut |= {"kind": "cut_in_money", "shape": "linear"} | {f"{name}_year": 2030 for name in years}
     scenario = made(planner, f"{baseline}scenarios/", **cut)
-    draw_ranges(planner, f"{scenario}results/compare/")
-    if "Add ranges" in planner.get(baseline).text:
-        draw_ranges(planner, baseline)
+    draw_ranges(planner, scenario)
+    draw_ranges(planner, baseline)
     download = written(folder / "unaids.xlsx", published_files.workbook())
     span = {"first_year": 1970, "last_year": 2035, "variant": "medium"}
     country = made(planner, "/new/country/", country="LSO", uploads=download, **span)
