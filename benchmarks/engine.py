@@ -1,13 +1,13 @@
 """Edits and draws on a matched Spectrum file: python -m benchmarks.engine"""
 
 import multiprocessing
-import re
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from benchmarks.measure import Yardstick, parser, seconds
+from benchmarks.memory import peak_mb
 from estimation import api
 from estimation.engine.models.running import run_model
 from estimation.engine.scenarios.funding import FUNDED
@@ -31,10 +31,7 @@ def _draw(file: Path, is_cut: bool) -> tuple[float, float]:
     inputs = api.with_scenario(api.read(file), _CUT) if is_cut else api.read(file)
     api.uncertainty(inputs, 2)
     taken = seconds(partial(api.uncertainty, inputs, 1000))
-    # `getrusage` would give the parent's peak, if that is higher.
-    return taken, int(
-        re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
-    ) / 1000
+    return taken, peak_mb()
 
 
 def measure(file: Path, yardstick: Yardstick) -> None:

@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.memory import peak_mb
 from estimation import api
 from estimation.formats.spreadsheets.reader import Answers
 from estimation.formats.spreadsheets.writer import write_ods, write_xlsx
@@ -119,9 +120,7 @@ def _read(path: Path) -> str:
     except api.InputError as error:
         outcome = f"refused: {str(error)[6:70]}"
     taken = time.process_time() - began
-    # Linux's own count, since getrusage carries over the parent's peak.
-    peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
-    return f"{len(data) / 1e6:6.2f} MB{taken:6.2f} s{int(peak) / 1000:6.0f} MB  {outcome}"
+    return f"{len(data) / 1e6:6.2f} MB{taken:6.2f} s{peak_mb():6.0f} MB  {outcome}"
 
 
 def _apart(work: Callable[[], object]) -> object:

@@ -11,6 +11,7 @@ from estimation.engine.editing import (
     published_start,
     typed_figures,
 )
+from estimation.engine.editing.country_fit import NOT_A_COUNTRY
 from estimation.engine.editing.rematching import rematched
 from estimation.engine.inputs import Inputs
 from estimation.engine.text import InputError, _, joined
@@ -39,7 +40,7 @@ def with_published(
     """
     country = countries.country_by_code(inputs.place.code)
     if country is None or inputs.country is None:
-        raise InputError(_("Only a projection from UN data can take published figures."))
+        raise InputError(NOT_A_COUNTRY)
     listed = [files] if isinstance(files, str | os.PathLike) else files
     downloads = (each if isinstance(each, Download) else read_published(each) for each in listed)
     figures, remarks = opening.figures_for(country, downloads)

@@ -65,6 +65,11 @@ def same(first: Array, second: Array) -> bool:
     )
 
 
+def differs(first: Array, second: Array) -> NDArray[np.bool_]:
+    """As `same`, but cell by cell: true where the tables disagree."""
+    return np.asarray((first != second) & ~(np.isnan(first) & np.isnan(second)))
+
+
 def frozen(values: Array) -> Array:
     """The same values, in an array that nothing can change."""
     if values.flags.writeable:

@@ -11,7 +11,7 @@ from django.db import transaction
 
 from estimation import api
 from estimation.engine.editing import entered, published_start, typed_figures
-from estimation.engine.editing.country_fit import awaits_first_fit
+from estimation.engine.editing.country_fit import NOT_A_COUNTRY, awaits_first_fit
 from estimation.engine.inputs import Inputs
 from estimation.engine.progress import Progress
 from estimation.engine.published.measures import MEASURES, Figures
@@ -83,7 +83,7 @@ class FillIn(Job):
     def perform(self, run: Run, progress: Progress) -> bytes:
         country = country_by_code(run.state.settings.place.code)
         if country is None:
-            raise InputError(_("Only a projection from UN data can take published figures."))
+            raise InputError(NOT_A_COUNTRY)
         remarks: list[Text] = []
         downloads = list(self._downloads(country, remarks, progress))
         figures, passed_over = figures_for(country, downloads)

@@ -238,7 +238,8 @@ def explain(first: Inputs, second: Inputs, question: Question, progress: Progres
         first, second = (
             replace(side, match_saved=False, match_orphans=False) for side in (first, second)
         )
-    first, second = (replace(side, origin=_common_origin(*sides)) for side in (first, second))
+    common = _common_origin(*sides)
+    first, second = (replace(side, origin=common) for side in (first, second))
     players = _players(first, second)
     if (first_factor != 1).any() or (second_factor != 1).any():
         players.append("transmission")

@@ -29,6 +29,7 @@ from estimation.engine.models.running import epidemic_of
 from estimation.engine.text import InputError, _
 
 FITTED_TABLES = ("base_population", "survival", "migration")
+NOT_A_COUNTRY = _("Only a projection from UN data can take published figures.")
 _MOST_PASSES = 5
 _SETTLED, _UNSETTLED = 0.01, 0.1  # Years of life expectancy: where passes stop, and where we warn.
 # Named one by one, so that a table added later does not make every stored fit look stale.
@@ -64,6 +65,12 @@ def with_same_fit(before: Inputs, after: Inputs) -> Inputs:
     if after.country is None or not after.country.fitted_to or fit_is_stale(before):
         return after
     return replace(after, country=replace(after.country, fitted_to=hiv_fingerprint(after)))
+
+
+def require_country(inputs: Inputs) -> CountrySetup:
+    if inputs.country is None:
+        raise InputError(NOT_A_COUNTRY)
+    return inputs.country
 
 
 def country_of(inputs: Inputs) -> tuple[UnData, CountrySetup]:

@@ -16,6 +16,7 @@ from estimation.engine.editing.programmes import (
 from estimation.engine.editing.published_programmes import settled_programmes
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.published import Figure, Series
+from estimation.engine.inputs.tables.adult_art import MEN_ROWS, WOMEN_ROWS
 from estimation.engine.inputs.tables.spec import ENGINES, PEOPLE, PERCENT, Row, TableSpec, always
 from estimation.engine.models.running import epidemic_of
 from estimation.engine.published.measures import MEASURES
@@ -34,7 +35,7 @@ ENTERED = {
 }
 
 
-_SEXES = {"art_percent_men": slice(0, 2), "art_percent_women": slice(2, 4)}  # Rows of adult ART.
+_SEXES = {"art_percent_men": MEN_ROWS, "art_percent_women": WOMEN_ROWS}
 
 
 def column_spec(measure_id: str) -> TableSpec:

@@ -6,7 +6,7 @@ import numpy as np
 
 from estimation.engine.arrays import ADULT, END_OF_FERTILITY, Array, same
 from estimation.engine.editing import calibration
-from estimation.engine.editing.country_fit import country_of, fit_demography
+from estimation.engine.editing.country_fit import country_of, fit_demography, require_country
 from estimation.engine.editing.earlier_years import with_first_year
 from estimation.engine.editing.incidence import by_incidence
 from estimation.engine.editing.published_epidemic import EARLIEST_EPIDEMIC, published_curve
@@ -25,11 +25,6 @@ _FITTED = ("incidence_sex_ratio", "incidence_age_ratio", calibration.KEY)
 _USUAL_FIRST_YEAR = 1970
 _CONCENTRATED_BELOW = 1.0  # percent, at its peak
 _CONCENTRATED = _("Assumed: a concentrated epidemic, since prevalence has stayed under 1%.")
-
-
-def _require_country(inputs: Inputs) -> None:
-    if inputs.country is None:
-        raise InputError(_("Only a projection from UN data can take published figures."))
 
 
 def _is_own(inputs: Inputs, key: str) -> bool:
@@ -60,7 +55,7 @@ def with_published(
     Results are matched, unless the planner has turned that off. Without
     `needs_epidemic`, figures that give no epidemic are kept until others do.
     """
-    _require_country(inputs)
+    require_country(inputs)
     if country_of(inputs)[1].census:
         raise InputError(_("Published figures are for a whole country, not for a part of it."))
     if inputs.first_year >= EARLIEST_EPIDEMIC and (overwrite or not _is_own(inputs, "incidence")):

@@ -10,26 +10,28 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.engine.arrays import Array, by_group, same, share
+from estimation.engine.arrays import Array, by_group, differs, same, share
 from estimation.engine.editing import calibration
 from estimation.engine.editing.country_fit import (
     FITTED_TABLES,
     country_of,
     fit_demography,
     fit_is_stale,
+    require_country,
 )
 from estimation.engine.editing.coverage import all_children, coverage
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.baselines import scaled_numbers
 from estimation.engine.inputs.published import Published
 from estimation.engine.inputs.tables import TABLES, impacts
+from estimation.engine.inputs.tables.adult_art import MEN_ROWS, WOMEN_ROWS
 from estimation.engine.inputs.tables.cells import with_rows
 from estimation.engine.inputs.trend import trend_after
 from estimation.engine.models.registry import AIM
 from estimation.engine.models.running import epidemic_of
 from estimation.engine.published.official import limits_of, official_epidemic
 from estimation.engine.results import Results
-from estimation.engine.text import InputError, Text, _
+from estimation.engine.text import Text, _
 
 CALIBRATED = _("Fitted to the published people with HIV, infections and deaths.")
 _CARRIED_ON = ("incidence", "adult_art", "child_art", "pmtct", "cotrimoxazole")
@@ -39,12 +41,6 @@ _MOVE_NOTHING_MATCHED = {
 }
 _SCALING_PASSES = 3
 _WIDEST_SCALE = 3.0
-_SEXES = (slice(0, 2), slice(2, 4))  # Rows of adult ART.
-
-
-def _differs(ours: Array, theirs: Array) -> NDArray[np.bool_]:
-    """By column."""
-    return np.asarray(~((ours == theirs) | (np.isnan(ours) & np.isnan(theirs))).all(axis=0))
 
 
 def awaits_rematch(inputs: Inputs) -> bool:
@@ -72,8 +68,7 @@ def is_matched_the_old_way(inputs: Inputs) -> bool:
 
 def rematched(inputs: Inputs) -> Inputs:
     """Fit and match again. Edits to later years stay edits, and the other years carry on."""
-    if inputs.country is None:
-        raise InputError(_("Only a projection from UN data can take published figures."))
+    require_country(inputs)
     before = inputs.published
     if before is None or before.last_year is None or before.first_year != inputs.first_year:
         return matched_to(fit_demography(inputs), before or Published())
@@ -84,12 +79,12 @@ def rematched(inputs: Inputs) -> Inputs:
     for key in old.keys() - _MOVE_NOTHING_MATCHED:
         if TABLES[key].by_year and TABLES[key].default:
             plans[key] = np.zeros(old[key].shape, dtype=bool)
-            for rows in _SEXES if key == "adult_art" else [slice(None)]:
-                is_edited = _differs(tables[key][rows], old[key][rows])
+            for rows in (MEN_ROWS, WOMEN_ROWS) if key == "adult_art" else [slice(None)]:
+                is_edited = np.asarray(differs(tables[key][rows], old[key][rows]).any(axis=0))
                 end, goes_on = _end_of_correction(is_edited, old[key][rows], last)
                 plans[key][rows, end + 1 :] = is_edited[end + 1 :]
                 later = old[key][rows, end + 1 :]
-                is_held = before.scales is None and not _differs(later, later[:, :1]).any()
+                is_held = before.scales is None and not differs(later, later[:, :1]).any()
                 if key in _CARRIED_ON and (goes_on or is_held):
                     ends[key, rows.start or 0] = end
             tables[key] = np.where(plans[key], old[key], tables[key])

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from estimation.engine.editing.country_fit import require_country
 from estimation.engine.inputs import Inputs
 from estimation.engine.inputs.published import Figure, Published, Series
 from estimation.engine.published.measures import MEASURES, Measure, measure_named
@@ -38,8 +39,7 @@ def with_figure(
     `results` are of `inputs`. A figure that cannot be true beside them is refused.
     """
     measure = measure_named(measure_id)
-    if inputs.country is None:
-        raise InputError(_("Only a projection from UN data can take published figures."))
+    country = require_country(inputs)
     if not measure.is_matched:
         problem = _('"{measure}" is an input or is only compared, so it cannot be matched.')
         raise InputError(problem.format(measure=measure.label))
@@ -52,10 +52,10 @@ def with_figure(
     published = _typed(inputs.published or Published(), measure, year, value, source)
     for problem in _conflicts(published, results, measure, year, value):
         raise InputError(problem)
-    is_current = inputs.published and inputs.published.scale == inputs.country.scale
+    is_current = inputs.published and inputs.published.scale == country.scale
     if not is_current or year not in published.years:
         published = replace(published, tables=inputs.tables, first_year=inputs.first_year)
-        published = replace(published, scale=inputs.country.scale, model=inputs.model, scales=None)
+        published = replace(published, scale=country.scale, model=inputs.model, scales=None)
     return replace(inputs, published=published, match_saved=True, match_orphans=True)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.engine.arrays import Array, same, with_years
+from estimation.engine.arrays import Array, differs, same, with_years
 from estimation.engine.inputs.inputs import Inputs
 from estimation.engine.inputs.published import Published
 from estimation.engine.inputs.tables.cells import require_valid
@@ -106,8 +106,7 @@ def first_difference(inputs: Inputs, baseline: Inputs) -> int:
     for key, values in inputs.tables.items():
         usual = baseline.tables[key]
         if not same(values, usual):
-            is_same = (values == usual) | (np.isnan(values) & np.isnan(usual))
-            years = np.flatnonzero(~is_same.all(axis=0))
+            years = np.flatnonzero(differs(values, usual).any(axis=0))
             if years.size:
                 first = min(first, int(years[0]) if inputs.specs[key].by_year else 0)
     return first

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.engine.arrays import Array, same
+from estimation.engine.arrays import Array, differs, same
 from estimation.engine.inputs import Inputs, SpectrumFile, rates
 from estimation.engine.inputs.inputs import tables_with_years
 from estimation.engine.inputs.tables.spec import TableSpec
@@ -97,10 +97,10 @@ def _is_same_file(inputs: Inputs, offered: Inputs) -> bool:
     derived = _FROM_GOALS[:1] if Archive(theirs.original).ending(".HV") else ()
     for key in {*ours.own_tables} & {*layout.ROWS} - {*derived, "orphan_method"}:
         pairs.append((ours.tables[key], theirs.tables.get(key, np.zeros(0))))
-    return all(a.shape == b.shape and not _differs(a, b).any() for a, b in pairs)
+    return all(a.shape == b.shape and not _is_far(a, b).any() for a, b in pairs)
 
 
-def _differs(first: Array, second: Array) -> NDArray[np.bool_]:
+def _is_far(first: Array, second: Array) -> NDArray[np.bool_]:
     return ~np.isclose(first, second, rtol=1e-9, atol=1e-9, equal_nan=True)
 
 
@@ -141,7 +141,7 @@ def write_pjnz(inputs: Inputs) -> Written:
     editor, remarks = Editor(archive.read(part)), list[Text]()
     for key in edited:
         before, values = layout.as_in_file(held, key), layout.as_in_file(wanted, key)
-        is_edited = (values != before) & ~(np.isnan(values) & np.isnan(before))
+        is_edited = differs(values, before)
         survival = layout.as_in_file(wanted, "survival")
         if is_edited.any():
             WRITERS[key](Change(editor, values, is_edited, survival, remarks))
@@ -153,7 +153,7 @@ def write_pjnz(inputs: Inputs) -> Written:
     for key in edited:
         left_out += _not_held(own.spec(key), own.years, wanted.tables[key], back[key])
     tables = tuple(
-        key for key in edited if any(_differs(back[key], t.tables[key]).any() for t in (own, held))
+        key for key in edited if any(_is_far(back[key], t.tables[key]).any() for t in (own, held))
     )
     if tables or editor.is_changed:
         mark = mark_of(_in_years_of(own, inputs), editor.to_bytes())
@@ -193,7 +193,7 @@ def _other_years(inputs: Inputs, years: range) -> Iterator[Text]:
 def _not_held(spec: TableSpec, years: range, wanted: Array, held: Array) -> Iterator[Text]:
     if spec.alternatives:  # Nobody is nobody, whether as a number or as a percent.
         wanted, held = np.nan_to_num(wanted), np.nan_to_num(held)
-    rows, columns = np.nonzero(_differs(wanted, held))
+    rows, columns = np.nonzero(_is_far(wanted, held))
     if not rows.size:
         return
     labels = [spec.rows[row].label for row in np.unique(rows)] if len(spec.rows) > 1 else []

@@ -43,7 +43,7 @@ from orphansite.permissions import Access, Action, on_projection
 _DIGITS_ACROSS = 100  # Of a printed page.
 
 
-def _viewing(access: Access) -> PageRequest | None:
+def _page_request(access: Access) -> PageRequest | None:
     standing = runs.standing(access.projection)
     unfinished = [standing.latest] if standing.latest and not standing.latest.is_done else []
     run = standing.shown
@@ -85,7 +85,7 @@ def _sheet(document: Document) -> str:
 @never_cache
 @on_projection(Action.VIEW)
 def report(request: HttpRequest, access: Access) -> HttpResponse:
-    page_request = _viewing(access)
+    page_request = _page_request(access)
     if page_request is None:
         waiting: dict[str, Any] = {
             "unfinished": [runs.standing(access.projection).latest],
@@ -133,7 +133,7 @@ def _start_file(request: HttpRequest, page_request: PageRequest, outline: Outlin
 @require_POST
 @on_projection(Action.VIEW)
 def start_file(request: HttpRequest, access: Access) -> HttpResponse:
-    page_request = _viewing(access)
+    page_request = _page_request(access)
     if page_request is not None and request.POST.get("format") in DOCUMENT_WRITERS:
         try:
             return _start_file(request, page_request, outline_of(page_request))
@@ -168,7 +168,7 @@ def _follow_baseline(request: HttpRequest, access: Access) -> HttpResponse:
 @on_projection(Action.VIEW)
 def edit(request: HttpRequest, access: Access) -> HttpResponse:
     """Someone who may not save it can still have a file made from their own choices."""
-    page_request, projection = _viewing(access), access.projection
+    page_request, projection = _page_request(access), access.projection
     if page_request is None:
         return redirect("report", projection.pk)
     if request.POST.get("action") == "follow":

@@ -24,6 +24,7 @@ from estimation.engine.inputs.tables.spec import (
 from estimation.engine.text import _
 
 _BY_SEX = (*number_or_percent("male", _("Men")), *number_or_percent("female", _("Women")))
+MEN_ROWS, WOMEN_ROWS = slice(0, 2), slice(2, 4)
 _ONE_UNIT_A_SEX = (
     (("male_number",), ("male_percent",)),
     (("female_number",), ("female_percent",)),

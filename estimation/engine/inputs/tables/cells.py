@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.engine.arrays import Array
+from estimation.engine.arrays import Array, differs
 from estimation.engine.inputs.tables.spec import TableSpec
 from estimation.engine.text import InputError, Notice, Text, _, figure
 
@@ -48,8 +48,7 @@ def _with_groups_filled(spec: TableSpec, result: Array) -> Array:
 
 
 def changed_cells(before: Array, after: Array) -> list[Cell]:
-    differs = (before != after) & ~(np.isnan(before) & np.isnan(after))
-    return _where(differs)
+    return _where(differs(before, after))
 
 
 def _where(marked: NDArray[np.bool_]) -> list[Cell]:

@@ -1,7 +1,7 @@
 """The `spectrum` model: the CD4 model of today's Spectrum, compiled. `year.py` has its order.
 
 It gives the figures of leapfrog [1], Spectrum's open engine, which the tests hold it against.
-docs/spectrum.md lists the rules that are Orphansite's own. None moves an unedited file's results.
+docs/cd4.md lists the rules that are Orphansite's own. None moves an unedited file's results.
 
 References
 ----------

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from estimation.engine.arrays import ADULT, Array, by_single_age, with_years, year_before
+from estimation.engine.arrays import ADULT, Array, by_single_age, differs, with_years, year_before
 from estimation.engine.demography import beers
 from estimation.engine.inputs import Inputs, rates
 from estimation.engine.models.spectrum.state import (
@@ -67,16 +67,12 @@ def _local(inputs: Inputs, row: str) -> float:
     return inputs.value("cd4_fit", row)
 
 
-def _differs(values: Array, other: Array) -> NDArray[np.bool_]:
-    return np.asarray((values != other) & ~(np.isnan(values) & np.isnan(other)))
-
-
 def _not_the_files(inputs: Inputs, key: str) -> NDArray[np.bool_]:
     """The cells of a table that are the planner's own: all, where there is no file."""
     values = inputs.tables[key]
     if inputs.file is None:
         return np.ones(values.shape, dtype=bool)
-    return _differs(values, with_years(inputs.file.tables[key], values.shape[1]))
+    return differs(values, with_years(inputs.file.tables[key], values.shape[1]))
 
 
 def demography(inputs: Inputs) -> Demography:
@@ -154,7 +150,7 @@ def adult_art(inputs: Inputs, baseline: Inputs, first_child_year: int) -> AdultA
             treated if inputs.file else 0 * treated,
             target,
             rule.astype(np.int64),
-            _differs(table, baseline.tables["adult_art"]).reshape(2, 2, -1).any(axis=1),
+            differs(table, baseline.tables["adult_art"]).reshape(2, 2, -1).any(axis=1),
             np.isnan(in_file[::2]) & ~np.isnan(year_before(in_file[::2])),
             _first(own.any(axis=0), count),
             -np.log1p(-dropout),
@@ -232,7 +228,7 @@ def child_art(inputs: Inputs, baseline: Inputs) -> ChildArt:
             ~np.isnan(table[[1, 5]]).all(axis=0),
             is_by_age,
             was_by_age & ~is_by_age,
-            _differs(table, baseline.tables["child_art"]).any(axis=0),
+            differs(table, baseline.tables["child_art"]).any(axis=0),
             is_own := _not_the_files(inputs, "child_art").any(axis=0),
             _first(is_own, count),
             inputs.file is not None,
